@@ -1,0 +1,72 @@
+version: "2"
+
+run:
+  timeout: 10m
+  allow-parallel-runners: true
+
+formatters:
+  enable: [gofmt]
+
+linters:
+  default: standard
+  enable: [depguard, errorlint, gocritic, intrange, nilerr, revive, unconvert, unparam, wastedassign]
+  settings:
+    errcheck:
+      exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    # The import rules of docs/architecture.md. In lax mode an allowed prefix outranks the denied one.
+    depguard:
+      rules:
+        sdr:
+          files: ["${base-path}/sdr/**", "!$test"]
+          list-mode: lax
+          deny: &project [{pkg: github.com/cdma1x/cdma1x, desc: "this layer may not import that one"}]
+          allow: [github.com/cdma1x/cdma1x/sdr]
+        phy:
+          files: ["${base-path}/phy/**", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow: [github.com/cdma1x/cdma1x/sdr, github.com/cdma1x/cdma1x/phy]
+        l3:
+          files: ["${base-path}/l3/**", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow: [github.com/cdma1x/cdma1x/l3, github.com/cdma1x/cdma1x/internal/layout]
+        mac:
+          files: ["${base-path}/mac/**", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - github.com/cdma1x/cdma1x/mac
+            - github.com/cdma1x/cdma1x/l3
+            - github.com/cdma1x/cdma1x/phy
+            - github.com/cdma1x/cdma1x/internal/layout
+        bsc:
+          files: ["${base-path}/bsc/**", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - github.com/cdma1x/cdma1x/bsc
+            - github.com/cdma1x/cdma1x/mac
+            - github.com/cdma1x/cdma1x/l3
+            - github.com/cdma1x/cdma1x/phy
+            - github.com/cdma1x/cdma1x/msc/a1
+            - github.com/cdma1x/cdma1x/internal/event
+            - github.com/cdma1x/cdma1x/internal/task
+        msc:
+          files: ["${base-path}/msc/**", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow:
+            - github.com/cdma1x/cdma1x/msc
+            - github.com/cdma1x/cdma1x/l3
+            - github.com/cdma1x/cdma1x/internal/event
+            - github.com/cdma1x/cdma1x/internal/task
+        leaves:
+          files: ["${base-path}/internal/event/**", "${base-path}/internal/task/**", "${base-path}/internal/layout/**", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow: [github.com/cdma1x/cdma1x/l3/ident]
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
