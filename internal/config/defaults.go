@@ -1,0 +1,57 @@
+package config
+
+import (
+	_ "embed"
+	"fmt"
+)
+
+// Template is a commented file that sets every key to its default. The
+// defaults are read from it, so the two cannot differ.
+//
+//go:embed template.toml
+var Template string
+
+// Default returns the configuration of a run that names no file.
+func Default() File {
+	var file File
+	if err := decode(Template, &file); err != nil {
+		panic(fmt.Sprint("config: the built-in template is wrong: ", err))
+	}
+	file.fillHandsets()
+	return file
+}
+
+const (
+	defaultEbN0DB       = 12
+	defaultForwardSNRDB = 15
+)
+
+func (f *File) fillHandsets() {
+	for i := range f.Virtual.Handsets {
+		h := &f.Virtual.Handsets[i]
+		if h.Name == "" {
+			h.Name = fmt.Sprint("handset ", i+1)
+		}
+		if h.Kind == "" {
+			h.Kind = MEIDHandset
+			if h.MEID.IsZero() {
+				h.Kind = ESNHandset
+			}
+		}
+		if h.ESN.IsZero() && !h.MEID.IsZero() {
+			h.ESN = h.MEID.PseudoESN()
+		}
+		if h.Subscription == "" {
+			h.Subscription = OwnSubscription
+		}
+		orDefault(&h.SlotCycle, cycleSeconds)
+		orDefault(&h.EbN0DB, defaultEbN0DB)
+		orDefault(&h.ForwardSNRDB, defaultForwardSNRDB)
+	}
+}
+
+func orDefault[T any](value **T, fallback T) {
+	if *value == nil {
+		*value = &fallback
+	}
+}

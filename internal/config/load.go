@@ -1,0 +1,127 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"github.com/cdma1x/cdma1x/internal/textfile"
+)
+
+const maxFileBytes = 1 << 20
+
+// Load reads and checks a file.
+func Load(path string) (File, error) {
+	text, err := textfile.Read(path, maxFileBytes)
+	if err != nil {
+		return File{}, err
+	}
+	file, err := Parse(text)
+	if err != nil {
+		return File{}, fmt.Errorf("%s: %w", path, err)
+	}
+	return file, nil
+}
+
+// Parse lays the keys of text over the defaults, and checks the result.
+func Parse(text string) (File, error) {
+	file := Default()
+	usual := file.Virtual.Handsets
+	file.Virtual.Handsets = nil
+	if err := decode(text, &file); err != nil {
+		return File{}, err
+	}
+	if file.Virtual.Handsets == nil {
+		file.Virtual.Handsets = usual
+	}
+	file.fillHandsets()
+	return file, file.Validate()
+}
+
+func decode(text string, file *File) error {
+	err := toml.NewDecoder(strings.NewReader(text)).DisallowUnknownFields().Decode(file)
+	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
+		var faults []error
+		for _, fault := range unknown.Errors[:min(len(unknown.Errors), 10)] {
+			line, _ := fault.Position()
+			key := strings.Join(fault.Key(), ".")
+			faults = append(faults, fmt.Errorf("line %d: unknown key %q; the nearest is %q", line, key, nearestKey(key)))
+		}
+		return errors.Join(faults...)
+	}
+	if fault, ok := errors.AsType[*toml.DecodeError](err); ok {
+		line, _ := fault.Position()
+		source := strings.TrimSpace(strings.Split(text+strings.Repeat("\n", line), "\n")[max(line-1, 0)])
+		return fmt.Errorf("line %d: %.80q: %s%s", line, source, strings.TrimPrefix(fault.Error(), "toml: "), hintFor(source))
+	}
+	return err
+}
+
+// hintFor names the cure for the slips that people make most.
+func hintFor(line string) string {
+	key, value, _ := strings.Cut(line, "=")
+	switch strings.TrimSpace(key) {
+	case "imsi", "meid", "esn", "mcc", "imsi_11_12":
+		if !strings.ContainsAny(value, `"'“”‘’`) {
+			return " (put identities in quotes)"
+		}
+	}
+	if strings.ContainsAny(value, "“”‘’") {
+		return ` (use straight quotes: ")`
+	}
+	return ""
+}
+
+// nearestKey finds a key that is misspelt, or right but in the wrong table.
+func nearestKey(unknown string) string {
+	unknown = strings.ToLower(unknown[:min(len(unknown), 100)])
+	last := func(key string) string { return key[strings.LastIndex(key, ".")+1:] }
+	nearest, least := "", -1
+	for _, key := range keysOf(reflect.TypeFor[File](), "") {
+		distance := 4*editDistance(last(unknown), last(key)) + min(editDistance(unknown, key), 3)
+		if strings.HasPrefix(last(key), last(unknown)+"_") { // only the unit is missing
+			distance = min(distance, 5)
+		}
+		if least < 0 || distance < least {
+			nearest, least = key, distance
+		}
+	}
+	return nearest
+}
+
+func keysOf(table reflect.Type, prefix string) []string {
+	for table.Kind() == reflect.Slice || table.Kind() == reflect.Pointer {
+		table = table.Elem()
+	}
+	if table.Kind() != reflect.Struct {
+		return nil
+	}
+	var keys []string
+	for field := range table.Fields() {
+		if name := field.Tag.Get("toml"); name != "" {
+			keys = append(append(keys, prefix+name), keysOf(field.Type, prefix+name+".")...)
+		}
+	}
+	return keys
+}
+
+func editDistance(a, b string) int {
+	row := make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range len(a) {
+		diagonal := row[0]
+		row[0] = i + 1
+		for j := range len(b) {
+			if a[i] != b[j] {
+				diagonal++
+			}
+			diagonal, row[j+1] = row[j+1], min(diagonal, row[j+1]+1, row[j]+1)
+		}
+	}
+	return row[len(b)]
+}
