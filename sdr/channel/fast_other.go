@@ -1,0 +1,3 @@
+package channel
+
+func gaussianFast([]complex64, *noiseState) int { return 0 }

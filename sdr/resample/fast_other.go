@@ -1,0 +1,3 @@
+package resample
+
+func filterFast(_, _ []complex64, _ *bank, _, _ position) int { return 0 }
