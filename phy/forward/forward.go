@@ -59,7 +59,6 @@ func (c Config) complete() (Config, error) {
 const (
 	symbolChips     = int(systime.WalshSymbol)
 	groupChips      = int(systime.PowerGroup)
-	groupSymbols    = groupChips / symbolChips
 	syncBits        = 32
 	syncSymbols     = 128
 	syncSymbolChips = systime.PNPeriod / syncSymbols
