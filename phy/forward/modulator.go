@@ -20,7 +20,7 @@ const (
 
 	// CommonPower is the mean power of a Modulator's samples: pilot, sync and
 	// paging at their shares of a full load of 1. Either part of a sample stays
-	// within ±2, so a radio needs back-off.
+	// within ±1.5, so a radio needs back-off.
 	CommonPower = pilotPower + syncPower + pagingPower
 )
 
