@@ -1,0 +1,5 @@
+package despread
+
+func symbol(dst *Block, i, q *arm, code *Code, turn *Block) {
+	symbolGo(dst, i, q, code, turn)
+}

@@ -1,0 +1,5 @@
+package frontend
+
+func split(dst *[4]*[BlockChips]IQ, src *[BlockSamples]IQ) {
+	splitGo(dst, src)
+}

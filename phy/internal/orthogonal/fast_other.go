@@ -1,0 +1,13 @@
+package orthogonal
+
+func addMetric(metric *perCode, z *Spectrum, k *[3]float32) {
+	addMetricGo(metric, z, k)
+}
+
+func weigh(weights *perCode, sums *square, metric *perCode, prior *square) {
+	weighGo(weights, sums, metric, prior)
+}
+
+func blend(weights *perCode, z *Spectrum) (re, im float32) {
+	return blendGo(weights, z)
+}
