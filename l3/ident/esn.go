@@ -23,7 +23,7 @@ func ParseESN(text string) (ESN, error) {
 	}
 	manufacturer, serial := number(t.digits[:3], 10), number(t.digits[3:], 10)
 	if manufacturer > 255 || serial > maxSerial {
-		return ESN{}, t.refuse("it is out of range: the first 3 digits go up to 255 and the last 8 to %d", maxSerial)
+		return ESN{}, t.nearMiss("it is out of range: the first 3 digits go up to 255 and the last 8 to %d", maxSerial)
 	}
 	return NewESN(uint32(manufacturer<<24 | serial)), nil
 }

@@ -40,7 +40,7 @@ func ParseMEID(text string) (MEID, error) {
 	case (length == 18 || length == 19) && t.mayBeDecimal():
 		manufacturer, serial := number(t.digits[:10], 10), number(t.digits[10:18], 10)
 		if manufacturer > math.MaxUint32 || serial > maxSerial {
-			return MEID{}, t.refuse("it is out of range: the first 10 digits go up to %d and the next 8 to %d",
+			return MEID{}, t.nearMiss("it is out of range: the first 10 digits go up to %d and the next 8 to %d",
 				uint32(math.MaxUint32), maxSerial)
 		}
 		meid = NewMEID(manufacturer<<24 | serial)
@@ -51,7 +51,7 @@ func ParseMEID(text string) (MEID, error) {
 		return MEID{}, t.wrongLength("14 hex or 18 decimal (one more with the final check)")
 	}
 	if check != "" && check != want {
-		return MEID{}, t.refuse("its check digit is %s but the other digits give %s; one of them is mistyped", check, want)
+		return MEID{}, t.nearMiss("its check digit is %s but the other digits give %s; one of them is mistyped", check, want)
 	}
 	return meid, nil
 }

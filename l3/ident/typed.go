@@ -105,8 +105,25 @@ func readDecimal(text string, labels ...string) (typed, error) {
 	return t, err
 }
 
+// ParseError is the error of every Parse function.
+type ParseError struct {
+	Text  string
+	Kind  string // what the text should have been, such as "MEID"
+	Cause string
+	// NearMiss says that the text has the right form, but a wrong check digit or a value out of range.
+	NearMiss bool
+}
+
+func (e *ParseError) Error() string {
+	return fmt.Sprintf("%q is not a valid %s: %s", e.Text, e.Kind, e.Cause)
+}
+
 func (t typed) refuse(format string, args ...any) error {
-	return fmt.Errorf("%q is not a valid %s: %s", t.text, t.kind, fmt.Sprintf(format, args...))
+	return &ParseError{Text: t.text, Kind: t.kind, Cause: fmt.Sprintf(format, args...)}
+}
+
+func (t typed) nearMiss(format string, args ...any) error {
+	return &ParseError{Text: t.text, Kind: t.kind, Cause: fmt.Sprintf(format, args...), NearMiss: true}
 }
 
 func (t typed) wrongLength(want string) error {
