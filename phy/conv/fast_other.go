@@ -1,3 +1,5 @@
+//go:build !amd64
+
 package conv
 
 func advanceFast(*metrics, Code, []decisions, []int16) (removed int, done bool) { return 0, false }

@@ -53,7 +53,7 @@ func (d *StreamDecoder) Decode(bits []byte, soft []float32) []byte {
 	if decided <= 0 {
 		return bits
 	}
-	d.bits = d.Pending(d.bits[:0])
+	d.bits = d.Pending(slices.Grow(d.bits[:0], cap(d.path)))
 	d.path = d.path[:copy(d.path, d.path[decided:])]
 	return append(bits, d.bits[:decided]...)
 }

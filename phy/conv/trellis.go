@@ -25,7 +25,7 @@ type metrics [states]int16
 
 // decisions has a bit for each state, set when its best path came from the
 // upper predecessor. decisionBit gives the order, which is that of a vector pack.
-type decisions [states / 64]uint64
+type decisions = [states / 64]uint64
 
 func decisionBit(state uint) uint { return state&0xF0 | state&1<<3 | state>>1&7 }
 

@@ -32,7 +32,7 @@ type Config struct {
 	// its own. A whole number is exact. A fraction is interpolated for signals
 	// within ±SampleRate/6, as cdma2000 is at four samples a chip, with an error
 	// 70 dB down. Below 3 samples the interpolator has fewer later samples than
-	// earlier ones to work from, and its error is 45 dB down at worst.
+	// earlier ones to work from, and its error is 50 dB down at worst.
 	DelaySamples float64
 
 	// GainDB is the gain in mean power, over all paths together. -Inf mutes.

@@ -1,3 +1,5 @@
+//go:build !amd64
+
 package channel
 
 func gaussianFast([]complex64, *noiseState) int { return 0 }

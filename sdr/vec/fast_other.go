@@ -1,3 +1,5 @@
+//go:build !amd64
+
 package vec
 
 func mulFast(_, _, _ []complex64) int                       { return 0 }
