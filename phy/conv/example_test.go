@@ -19,6 +19,6 @@ func Example() {
 
 	decoded := make([]byte, len(bits))
 	metric := conv.NewDecoder(conv.Third).Decode(decoded, soft)
-	fmt.Println(decoded[:4], metric)
+	fmt.Printf("%d %v\n", decoded[:4], metric)
 	// Output: [1 0 1 1] 32
 }

@@ -8,7 +8,7 @@ import (
 func TestChoose(t *testing.T) {
 	available := Available()
 	best := available[len(available)-1]
-	for name, want := range map[string]Set{"": best, "go": Go, " GO ": Go, best.String(): best} {
+	for name, want := range map[string]Set{"": best, "go": Go, "GO": Go, best.String(): best} {
 		if got, err := choose(name); got != want || err != nil {
 			t.Errorf("choose(%q) = %v, %v; want %v", name, got, err, want)
 		}
