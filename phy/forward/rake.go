@@ -32,6 +32,7 @@ const (
 	settleGroups  = 24
 	delayGain     = 1.0 / 8
 	driftGain     = 1.0 / 1024
+	maxDrift      = 1.0 // sample a group, or 160 ppm
 	freqGain      = 1.0 / 32
 )
 
@@ -50,6 +51,7 @@ type rake struct {
 	fingers []finger // strongest first, and never empty
 	freqHz  float64
 	drift   float64 // samples by which the paths move in one group
+	carried float64 // drift that the window has yet to follow
 
 	groups  int  // since it was started or woken
 	heard   bool // in the last group
@@ -66,7 +68,7 @@ func (r *rake) start(freqHz float64, ecIo float32) {
 		r.fingers = make([]finger, 0, maxFingers)
 	}
 	r.fingers = append(r.fingers[:0], finger{strength: 1 + ecIo*float32(groupChips)})
-	r.freqHz, r.drift, r.unheard = freqHz, 0, 0
+	r.freqHz, r.drift, r.carried, r.unheard = freqHz, 0, 0, 0
 	r.wake()
 }
 
@@ -96,6 +98,9 @@ func (r *rake) despread(window, code []complex64) *[groupChips]complex64 {
 	}
 	r.groups++
 	r.track()
+	if r.absent() {
+		return &r.combined
+	}
 	for _, f := range r.fingers {
 		// The share of a finger's estimate that is signal, not noise.
 		trust := max(0, 1-1/f.strength)
@@ -148,6 +153,7 @@ func near(fingers []finger, delay, samples float64) bool {
 func (r *rake) track() {
 	var total, strongest, turning float32
 	var slip float64
+	r.carried += r.drift
 	for i := range r.fingers {
 		f := &r.fingers[i]
 		first, second := r.correlate(f.offset(), 0, groupChips/2), r.correlate(f.offset(), groupChips/2, groupChips)
@@ -158,7 +164,7 @@ func (r *rake) track() {
 		total += f.strength
 		strongest = max(strongest, now)
 		f.delay += r.drift
-		if now < steerStrength {
+		if now < steerStrength || r.absent() {
 			continue
 		}
 		turning += 4 * imag(second*conj(first))
@@ -172,7 +178,7 @@ func (r *rake) track() {
 		const halfGroupSeconds = float64(groupChips) / 2 / float64(systime.Second)
 		radians := float64(turning / max(total, strongest))
 		r.freqHz += freqGain * radians / (2 * math.Pi * halfGroupSeconds)
-		r.drift += driftGain * slip / float64(total)
+		r.drift = max(-maxDrift, min(maxDrift, r.drift+driftGain*slip/float64(total)))
 	}
 	r.listen(strongest)
 	r.prune()
@@ -197,6 +203,10 @@ func (r *rake) listen(strength float32) {
 	r.heard = heard
 }
 
+// absent reports whether the pilot has been gone so long that all there is to
+// follow or decode is noise.
+func (r *rake) absent() bool { return r.unheard > settleGroups && !r.heard }
+
 // prune sorts the fingers, and frees those that have faded, merged or strayed.
 func (r *rake) prune() {
 	slices.SortStableFunc(r.fingers, func(a, b finger) int { return cmp.Compare(b.strength, a.strength) })
@@ -212,11 +222,15 @@ func (r *rake) prune() {
 	r.fingers = kept
 }
 
-// recentre moves the window to within slack samples of the strongest path, and
-// returns by how many samples it moved.
-func (r *rake) recentre(slack int) int {
-	move := r.fingers[0].offset()
-	if max(move, -move) <= slack {
+// recentre moves the window with the clock drift, or to a strongest path that is
+// well off its centre. It returns by how many samples it moved.
+func (r *rake) recentre() int {
+	move := int(r.carried)
+	r.carried -= float64(move)
+	if first := r.fingers[0]; r.unheard == 0 && math.Abs(first.delay) > scanSamples/4 {
+		move = first.offset()
+	}
+	if move == 0 {
 		return 0
 	}
 	for i := range r.fingers {

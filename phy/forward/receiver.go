@@ -254,7 +254,6 @@ func (r *Receiver) resume() {
 		return
 	}
 	const missable = 8 * samplesPerChip
-	r.origin += int64(r.rake.recentre(0))
 	elapsed := systime.Chips(float64(r.position-missable-r.origin) / r.stretch() / samplesPerChip)
 	next := (r.now + elapsed).Ceil(systime.WalshSymbol)
 	r.origin += int64(math.Round(float64((next - r.now).Samples()) * r.stretch()))
@@ -282,14 +281,12 @@ func (r *Receiver) demodulate() {
 		r.takeSymbol(r.codes[i*walsh.Length:][:walsh.Length])
 	}
 
-	moved := r.rake.recentre(scanSamples / 4)
+	moved := r.rake.recentre()
 	r.origin += int64(moved)
 	r.filtered = r.filtered[:copy(r.filtered, window[symbols*symbolChips*samplesPerChip+moved:])]
 	r.rotator.SetFrequency(-r.rake.freqHz / float64(systime.SampleRate))
-	if r.position < r.furthest {
-		r.rake.unheard = 0 // the pilot is known to come
-	}
-	if r.rake.unheard > lossGroups {
+	// After going back, the pilot is known to come.
+	if r.rake.unheard > lossGroups && r.position > r.furthest {
 		r.deliverSync(true)
 		r.deliverPaging(true)
 		r.tracking, r.synchronised, r.gap = false, false, true

@@ -1,0 +1,130 @@
+package decode
+
+import (
+	"github.com/cdma1x/cdma1x/internal/listen"
+	"github.com/cdma1x/cdma1x/l3/message"
+	"github.com/cdma1x/cdma1x/mac/lac"
+	"github.com/cdma1x/cdma1x/phy/forward"
+	"github.com/cdma1x/cdma1x/phy/systime"
+)
+
+const (
+	// lookBack is how far before the finding of a pilot its messages are sought.
+	lookBack = 2 * int64(systime.SampleRate)
+	// overheadWait covers the 1.28 s within which a cell repeats its overhead.
+	overheadWait = 2 * int64(systime.SampleRate)
+)
+
+// forwardEar listens for a forward link with its spectrum one way round.
+type forwardEar struct {
+	decoder  *Decoder
+	mirrored bool
+	listener *listen.Listener
+
+	foundAt  int64 // where the pilot was last found
+	sawPilot bool
+	sawSync  bool
+	goBack   bool  // it knows more now than when the start went by
+	from     int64 // it needs no samples before this
+
+	// Messages wait for the cell to announce its MCC, on which addresses depend.
+	held     []Message
+	overhead bool
+}
+
+func (d *Decoder) newForwardEar(mirrored bool, pause systime.Chips) (*forwardEar, error) {
+	e := &forwardEar{decoder: d, mirrored: mirrored}
+	var err error
+	e.listener, err = listen.New(listen.Config{PCN: d.summary.Channel.PCN, SearchPause: pause}, e)
+	return e, err
+}
+
+func (e *forwardEar) hear(block []complex64, position int64) {
+	if position+int64(len(block)) <= e.from {
+		return
+	}
+	if e.mirrored {
+		block = e.decoder.input.mirror(block)
+	}
+	e.listener.Skip(position - e.listener.Position())
+	e.listener.Process(block)
+}
+
+func (e *forwardEar) finish() {
+	e.listener.Flush()
+	e.release()
+	if e.sawSync {
+		sync, paging := e.listener.BadCRCs()
+		e.decoder.summary.BadCRCs = sync + paging
+	}
+}
+
+func (e *forwardEar) wantsRewind() bool {
+	wanted := e.goBack
+	if e.goBack = false; wanted {
+		e.from = e.foundAt - lookBack
+	}
+	return wanted
+}
+
+func (e *forwardEar) PilotFound(pilot forward.Pilot) {
+	e.decoder.summary.Pilot = &pilot
+	if !e.sawSync {
+		e.foundAt = e.listener.Position()
+	}
+	if !e.sawPilot {
+		e.sawPilot, e.goBack = true, !e.decoder.input.piped
+		e.decoder.summary.Mirrored = e.mirrored
+	}
+}
+
+func (e *forwardEar) PilotLost() {
+	e.goBack = false
+	if e.sawSync {
+		e.decoder.summary.PilotLosses++
+	}
+}
+
+func (e *forwardEar) Sync(start systime.Chips, octets []byte) {
+	if !e.sawSync {
+		e.sawSync, e.goBack = true, !e.decoder.input.piped
+		e.decoder.choose(e, Forward, e.mirrored)
+	}
+	if pilot, ok := e.listener.Pilot(); ok {
+		e.decoder.summary.Pilot = &pilot
+	}
+	if pdu, err := lac.DecodeSync(octets, e.decoder.cell); err == nil {
+		e.decoder.cell.Learn(pdu.Message)
+		if sync, ok := pdu.Message.(*message.Sync); ok {
+			e.decoder.summary.Sync = sync
+		}
+	}
+	e.take(message.SyncChannel, start, octets)
+}
+
+func (e *forwardEar) Paging(start systime.Chips, octets []byte) {
+	if pdu, err := lac.DecodePaging(octets, e.decoder.cell); err == nil {
+		e.decoder.cell.Learn(pdu.Message)
+		if _, ok := pdu.Message.(*message.ExtendedSystemParameters); ok {
+			e.overhead = true
+		}
+	}
+	e.take(message.PagingChannel, start, octets)
+}
+
+func (e *forwardEar) take(channel message.Channel, start systime.Chips, octets []byte) {
+	if e.goBack {
+		return // it will come again
+	}
+	e.held = append(e.held, newMessage(channel, start, octets))
+	if e.overhead || e.listener.Position() > e.foundAt+overheadWait {
+		e.release()
+	}
+}
+
+func (e *forwardEar) release() {
+	for _, m := range e.held {
+		e.decoder.report(m)
+	}
+	e.held = e.held[:0]
+}
