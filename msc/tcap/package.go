@@ -174,7 +174,7 @@ func (p *Package) decodeTransaction(r reader) (reader, *DecodeError) {
 	body := reader(contents)
 	ids, err := body.take(transactionIDs, "transaction id")
 	if want := len(p.TransactionID()); err == nil && len(ids) != want {
-		err = fmt.Errorf("the transaction id of a %v has %d octets, not %d", p.Type, want, len(ids))
+		err = fmt.Errorf("the transaction id has %d octets, and that of a %v needs %d", len(ids), p.Type, want)
 	}
 	if err != nil {
 		return nil, faultOf(IncorrectTransactionPortion, err)
