@@ -3,6 +3,7 @@ package access_test
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -121,6 +122,13 @@ type log []access.Capsule
 func (l *log) add(c *access.Capsule) {
 	*l = append(*l, *c)
 	(*l)[len(*l)-1].Message = slices.Clone(c.Message)
+}
+
+func (l log) String() (text string) {
+	for _, c := range l {
+		text += fmt.Sprintf("\n%x at %.2f chips and %.1f Hz", c.Message, c.DelayChips, c.FreqHz)
+	}
+	return text
 }
 
 func (l log) find(message []byte) (access.Capsule, bool) {

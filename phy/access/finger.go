@@ -24,12 +24,21 @@ const (
 	rivalEnergy  = 13.5
 	// A finger too weak for that test must show this share of its preamble's power.
 	agreement = 0.6
+
+	// Near its peak, the filtered pulse's power x samples off is 1 - pulseBend x².
+	pulseBend = 0.2
+	// A finger moves when the late gate has driftRatio times the power of the
+	// early one, or the reverse: about 0.7 samples off the peak.
+	driftRatio = 1.8
+	// pullChips is how near a stronger path must be to draw a finger to itself.
+	pullChips = 3
 )
 
 // finger is one path found in a preamble, and what it received of the capsule.
 type finger struct {
 	despread.Finger
 	delayChips float64
+	timingLoss float32            // the power at delayChips over that at the nearest sample
 	preamble   orthogonal.Channel // as the preamble left it
 	frames     []orthogonal.Frame
 }
@@ -53,7 +62,9 @@ func (f *finger) lock(peak search.Peak, front *frontend.FrontEnd, codes []despre
 		}
 	}
 	f.DelaySamples = peak.DelaySamples + int64(best-1)
-	f.delayChips = (float64(peak.DelaySamples) + vertex(amplitudes, best)) / systime.SamplesPerChip
+	off := vertex(amplitudes, best) - float64(best-1)
+	f.delayChips = (float64(f.DelaySamples) + off) / systime.SamplesPerChip
+	f.timingLoss = float32(1 / (1 - pulseBend*off*off))
 	f.preamble.Start(values[best][:len(codes)], peak.FreqHz, search.BinHz)
 }
 
@@ -72,12 +83,59 @@ func (f *finger) receive(dst *orthogonal.Frame, front *frontend.FrontEnd, codes 
 	dst.Transform()
 }
 
+// followDrift moves the finger by a sample if the frame just received says so.
+// A recorder's clock that is 1 ppm off slips by that much in the longest capsule.
+func (f *finger) followDrift(frame int, scratch *orthogonal.Frame, front *frontend.FrontEnd, codes []despread.Code, start systime.Chips) {
+	symbols := f.frames[frame].Strongest(frameSymbols / 2)
+	gate := func(samples int64) float32 {
+		f.DelaySamples += samples
+		f.receive(scratch, front, codes, start)
+		f.DelaySamples -= samples
+		return scratch.Power(&symbols) - 1
+	}
+	switch early, late := gate(-1), gate(1); {
+	case late > driftRatio*early:
+		f.DelaySamples++
+	case early > driftRatio*late:
+		f.DelaySamples--
+	}
+}
+
+func (f *finger) nearAny(others []finger) bool {
+	for i := range others {
+		if f.within(pullChips, &others[i]) {
+			return true
+		}
+	}
+	return false
+}
+
+// power returns the path's Eb/N0 in the preamble, as a ratio.
 func (f *finger) power() float32 { return f.preamble.Power() }
 
 // carries reports whether a frame holds these symbols, and nothing else.
 func (f *finger) carries(frame int, symbols *orthogonal.Symbols) bool {
 	return f.frames[frame].Power(symbols)-1 > agreement*f.power() &&
 		f.frames[frame].Rivals(symbols, frameSymbols/2, rivalEnergy) < rivalSymbols
+}
+
+// hasRival reports whether any frame holds a signal besides these symbols.
+func (f *finger) hasRival(symbols []orthogonal.Symbols) bool {
+	for frame := range symbols {
+		if f.frames[frame].Rivals(&symbols[frame], frameSymbols/2, rivalEnergy) >= rivalSymbols {
+			return true
+		}
+	}
+	return false
+}
+
+// powerAt returns the power of these symbols at one frequency, summed over the frames.
+func (f *finger) powerAt(freqHz float64, symbols []orthogonal.Symbols) (sum float32) {
+	for frame := range symbols {
+		values := f.frames[frame].Pick(&symbols[frame])
+		sum += orthogonal.Power(values[:], freqHz)
+	}
+	return sum
 }
 
 func (f *finger) within(chips float64, other *finger) bool {

@@ -2,6 +2,7 @@ package access
 
 import (
 	"bytes"
+	"math"
 
 	"github.com/cdma1x/cdma1x/phy/internal/despread"
 	"github.com/cdma1x/cdma1x/phy/internal/frontend"
@@ -19,6 +20,8 @@ const (
 	maxCredit     = int(systime.Frame / frontend.BlockChips)
 	// cancelChips is how far a decoded probe's sidelobes can hide a weaker one.
 	cancelChips = 6.5
+	// cancelHz is the least difference in frequency that cancellation resolves.
+	cancelHz = 200
 )
 
 // report is a capsule already reported in this slot.
@@ -32,6 +35,7 @@ type slot struct {
 	config  ReceiverConfig
 	decoder *frameDecoder
 	codes   [frameSymbols]despread.Code
+	scratch orthogonal.Frame
 	credit  int // in blocks
 
 	start    systime.Chips
@@ -76,13 +80,7 @@ func (s *slot) advance(front *frontend.FrontEnd, found func(*Capsule)) {
 		return
 	}
 	if s.received < s.config.capsuleFrames() && front.End() >= s.frameArrival() {
-		start := s.frameStart(s.received)
-		despread.Codes(s.codes[:], s.config.mask(), start)
-		for i := range s.fingers {
-			s.fingers[i].receive(&s.fingers[i].frames[s.received], front, s.codes[:], start)
-		}
-		s.received++
-		s.behind = true
+		s.receive(front)
 	}
 	for s.behind && s.credit > 0 {
 		if own := s.nextTrack(); s.behind {
@@ -92,13 +90,28 @@ func (s *slot) advance(front *frontend.FrontEnd, found func(*Capsule)) {
 	}
 }
 
+// receive despreads the next frame on every finger.
+func (s *slot) receive(front *frontend.FrontEnd) {
+	start := s.frameStart(s.received)
+	despread.Codes(s.codes[:], s.config.mask(), start)
+	for i := range s.fingers {
+		f := &s.fingers[i]
+		f.receive(&f.frames[s.received], front, s.codes[:], start)
+		if s.received%2 == 1 && f.power() > minPower && !f.nearAny(s.fingers[:i]) {
+			f.followDrift(s.received, &s.scratch, front, s.codes[:], start)
+		}
+	}
+	s.received++
+	s.behind = true
+}
+
 // frameArrival returns the sample time by which the next frame is in on every finger.
 func (s *slot) frameArrival() int64 {
 	latest := s.fingers[0].DelaySamples
 	for i := range s.fingers {
 		latest = max(latest, s.fingers[i].DelaySamples)
 	}
-	return s.frameStart(s.received+1).Samples() + latest
+	return s.frameStart(s.received+1).Samples() + latest + 1 // for the late gate
 }
 
 // nextTrack returns the strongest track with a frame to decode, and sets open
@@ -139,17 +152,18 @@ func (s *slot) conclude(own int, found func(*Capsule)) {
 		t.ended = true
 	default:
 		t.ended = true
+		source, freqHz := s.source(own)
 		s.claimed |= t.explains
-		if s.isNew(&s.fingers[own], message) {
+		if s.isNew(&s.fingers[source], message) {
 			s.capsule = Capsule{
 				SlotStart:  s.start,
 				Message:    message,
-				DelayChips: s.fingers[own].delayChips,
-				FreqHz:     t.branches[0].channel.FreqHz(),
+				DelayChips: s.fingers[source].delayChips,
+				FreqHz:     freqHz,
 				EbN0dB:     t.ebN0dB(),
 			}
 			found(&s.capsule)
-			s.cancel(own)
+			s.cancel(t, source, freqHz)
 		}
 	}
 }
@@ -170,23 +184,48 @@ func (s *slot) isNew(f *finger, message []byte) bool {
 	return true
 }
 
-// cancel takes a decoded probe out of the fingers near it that hold something
-// more, and has them read again.
-func (s *slot) cancel(own int) {
+// source returns the finger that a decoded capsule came by, and its frequency.
+// Fingers at one delay all hear it, but its phase turns at the rate of only one.
+func (s *slot) source(own int) (finger int, freqHz float64) {
 	t := &s.tracks[own]
+	finger, freqHz = own, t.branches[0].channel.FreqHz()
+	most := 2 * s.fingers[own].powerAt(freqHz, t.symbols)
+	for i := range s.fingers {
+		f := &s.fingers[i]
+		if i == own || s.claimed.has(i) || !f.within(overlapChips, &s.fingers[own]) {
+			continue
+		}
+		if power := f.powerAt(f.preamble.FreqHz(), t.symbols); power > most {
+			finger, freqHz, most = i, f.preamble.FreqHz(), power
+		}
+	}
+	return finger, freqHz
+}
+
+// cancel takes the probe that a track decoded out of the fingers where it may
+// hide another, and has those read again.
+func (s *slot) cancel(t *track, source int, freqHz float64) {
 	var touched fingerSet
 	for i := range s.fingers {
 		f := &s.fingers[i]
-		if s.claimed.has(i) || !f.within(cancelChips, &s.fingers[own]) {
-			continue
+		// At the same frequency, the symbols that two messages share would be
+		// cancelled from both, which a mere sidelobe is not worth.
+		sidelobe := f.within(cancelChips, &s.fingers[source]) && math.Abs(f.preamble.FreqHz()-freqHz) > cancelHz
+		if i != source && !s.claimed.has(i) && (sidelobe || f.within(overlapChips, &s.fingers[source])) {
+			touched |= 1 << i
 		}
-		for frame := range t.symbols {
-			f.frames[frame].Cancel(&t.symbols[frame], t.branches[0].channel.FreqHz())
-		}
-		touched |= 1 << i
 	}
+	// With no other finger to account for a rival, it shares delay and frequency.
+	if touched == 0 && s.fingers[source].hasRival(t.symbols) {
+		touched = 1 << source
+	}
+	s.claimed = (s.claimed | 1<<source) &^ touched
+	symbols := t.symbols
 	for i := range s.fingers {
 		if touched.has(i) {
+			for frame := range symbols {
+				s.fingers[i].frames[frame].Cancel(&symbols[frame], freqHz)
+			}
 			s.tracks[i].reset()
 		}
 	}

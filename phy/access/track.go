@@ -159,25 +159,13 @@ func (t *track) ebN0dB() float64 {
 	for frame := range t.symbols {
 		noise += own.frames[frame].Noise(&t.symbols[frame]) / frames
 	}
-	// Between samples the pulse falls as a parabola, by a tenth at one sample.
-	signal := float32(0)
+	var signal float32
 	for i := range t.branches {
-		if b := &t.branches[i]; i == 0 || t.shares(b) {
-			off := float32(b.delayChips*4 - float64(b.DelaySamples))
-			signal += (b.signal/frames - noise) / (1 - 0.2*off*off)
+		if b := &t.branches[i]; i == 0 || !b.hasRival(t.symbols) {
+			signal += (b.signal/frames - noise) * b.timingLoss
 		}
 	}
 	const lowest = 0.1
 	ratio := max(signal/max(noise-selfNoise*signal, math.SmallestNonzeroFloat32), lowest)
 	return min(10*math.Log10(float64(ratio)), maxEbN0dB)
-}
-
-// shares reports whether a branch is a path of the decoded probe, faded or not.
-func (t *track) shares(b *branch) bool {
-	for frame := range t.symbols {
-		if b.frames[frame].Rivals(&t.symbols[frame], frameSymbols/2, rivalEnergy) >= rivalSymbols {
-			return false
-		}
-	}
-	return true
 }

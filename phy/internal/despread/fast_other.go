@@ -1,3 +1,5 @@
+//go:build !amd64
+
 package despread
 
 func symbol(dst *Block, i, q *arm, code *Code, turn *Block) {

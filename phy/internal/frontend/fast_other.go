@@ -1,3 +1,5 @@
+//go:build !amd64
+
 package frontend
 
 func split(dst *[4]*[BlockChips]IQ, src *[BlockSamples]IQ) {

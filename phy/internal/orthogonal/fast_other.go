@@ -1,3 +1,5 @@
+//go:build !amd64
+
 package orthogonal
 
 func addMetric(metric *perCode, z *Spectrum, k *[3]float32) {

@@ -77,10 +77,7 @@ func (f *Frame) Noise(symbols *Symbols) float32 {
 // energy, summed over the copies of a frame that repeats after period symbols.
 func (f *Frame) Rivals(symbols *Symbols, period int, energy float32) (count int) {
 	for s := range period {
-		var sum perCode
-		for t := s; t < FrameSymbols; t += period {
-			addMetric(&sum, &f[t], &[3]float32{2: 1})
-		}
+		sum := f.energies(s, period)
 		sum[symbols[s]] = 0
 		for _, e := range &sum {
 			if e > energy {
@@ -90,6 +87,29 @@ func (f *Frame) Rivals(symbols *Symbols, period int, energy float32) (count int)
 		}
 	}
 	return count
+}
+
+// Strongest returns the codes with most energy, summed likewise.
+func (f *Frame) Strongest(period int) (symbols Symbols) {
+	for s := range period {
+		var most float32
+		for w, e := range f.energies(s, period) {
+			if e > most {
+				symbols[s], most = uint8(w), e
+			}
+		}
+	}
+	for s := period; s < FrameSymbols; s++ {
+		symbols[s] = symbols[s-period]
+	}
+	return symbols
+}
+
+func (f *Frame) energies(symbol, period int) (sum perCode) {
+	for s := symbol; s < FrameSymbols; s += period {
+		addMetric(&sum, &f[s], &[3]float32{2: 1})
+	}
+	return sum
 }
 
 // Cancel subtracts a signal whose symbols and frequency are known.

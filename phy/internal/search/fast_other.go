@@ -1,3 +1,5 @@
+//go:build !amd64
+
 package search
 
 func correlate(withI, withQ *run, src *runSpan, code *sorted) {

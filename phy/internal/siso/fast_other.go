@@ -1,3 +1,5 @@
+//go:build !amd64
+
 package siso
 
 func forward(next, alpha *metrics, gamma *branches, p *patterns) {

@@ -1,0 +1,365 @@
+package access_test
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/cdma1x/cdma1x/phy/access"
+	"github.com/cdma1x/cdma1x/phy/systime"
+	"github.com/cdma1x/cdma1x/sdr/channel"
+	"github.com/cdma1x/cdma1x/sdr/isa"
+	"github.com/cdma1x/cdma1x/sdr/vec"
+)
+
+var usual = access.ReceiverConfig{Config: cell}
+
+// expect checks that each probe was found once, where it was sent.
+func expect(t *testing.T, found log, sendings ...sending) {
+	t.Helper()
+	if len(found) != len(sendings) {
+		t.Errorf("found %d capsules, want %d: %v", len(found), len(sendings), found)
+	}
+	for _, s := range sendings {
+		if !slices.ContainsFunc(found, func(c access.Capsule) bool {
+			return slices.Equal(c.Message, s.message) && math.Abs(c.DelayChips-s.delayChips) < 0.2 && math.Abs(c.FreqHz-s.freqHz) < 5
+		}) {
+			t.Errorf("%x at %g chips and %g Hz is not among %v", s.message, s.delayChips, s.freqHz, found)
+		}
+	}
+}
+
+func TestEverySlotLayout(t *testing.T) {
+	for pamSz := range 16 {
+		config := cell
+		config.PamSz, config.MaxCapSz = pamSz, pamSz%8
+		a := newAir(t, config, uint64(pamSz))
+		s := anywhere(a.random, 8)
+		s.message = randomMessage(a.random, config.MaxMessageOctets())
+		samples, first := a.record(s)
+		expect(t, receive(t, access.ReceiverConfig{Config: config}, samples, first), s)
+	}
+}
+
+func TestEveryLengthWithoutNoise(t *testing.T) {
+	a, receiver := newAir(t, cell, 1), newReceiver(t, usual)
+	a.noise = nil
+	var found log
+	var sendings []sending
+	for octets := 6; octets <= cell.MaxMessageOctets(); octets++ {
+		s := anywhere(a.random, 0)
+		s.message = randomMessage(a.random, octets)
+		sendings = append(sendings, s)
+		samples, first := a.next(s)
+		receiver.Process(samples, first, found.add)
+	}
+	receiver.Flush(found.add)
+	expect(t, found, sendings...)
+	for _, c := range found {
+		if !(c.EbN0dB > 30 && c.EbN0dB <= 45) {
+			t.Errorf("Eb/N0 %g dB", c.EbN0dB)
+		}
+	}
+}
+
+func TestEdgesOfTheSearch(t *testing.T) {
+	for _, c := range []struct {
+		window               int
+		maxHz, delay, freqHz float64
+		ebN0dB               float64
+		found                bool
+	}{
+		{0, 0, 0, -1000, 6, true},
+		{0, 0, 512, 1000, 6, true},
+		{0, 0, -access.EarlyChips, 0, 6, true},
+		{0, 0, 516.4, 0, 40, false}, // its sidelobes are inside
+		{0, 0, -12.4, 0, 40, false},
+		{1, 100, 1, 100, 6, true},
+		{64, 0, 200, 0, 20, false},
+		{access.MaxWindowChips, access.FreqLimitHz, access.MaxWindowChips, -2000, 9, true},
+	} {
+		t.Run(fmt.Sprint(c), func(t *testing.T) {
+			a := newAir(t, cell, 1)
+			s := sending{message: randomMessage(a.random, 33), delayChips: c.delay, freqHz: c.freqHz, ebN0dB: c.ebN0dB}
+			samples, first := a.record(s)
+			found := receive(t, access.ReceiverConfig{Config: cell, WindowChips: c.window, MaxFreqHz: c.maxHz}, samples, first)
+			if c.found {
+				expect(t, found, s)
+			} else {
+				expect(t, found)
+			}
+		})
+	}
+}
+
+func TestAnotherChannelAndABadCRCAreNotHeard(t *testing.T) {
+	a := newAir(t, cell, 1)
+	good, bad := anywhere(a.random, 20), anywhere(a.random, 20)
+	bad.message[7] ^= 1
+	samples, first := a.record(good, bad)
+	expect(t, receive(t, usual, samples, first), good)
+	other := usual
+	other.ACN++
+	expect(t, receive(t, other, samples, first))
+}
+
+func TestFaultsOfTheRadio(t *testing.T) {
+	a := newAir(t, cell, 1)
+	s := anywhere(a.random, 7)
+	clean, first := a.record(s)
+	nan, inf := float32(math.NaN()), float32(math.Inf(1))
+	for name, spoil := range map[string]func(n int, x complex64) complex64{
+		"faint":    func(_ int, x complex64) complex64 { return x * 1e-25 },
+		"loud":     func(_ int, x complex64) complex64 { return x * 1e25 },
+		"DC":       func(_ int, x complex64) complex64 { return x + (300 - 200i) },
+		"AGC step": func(n int, x complex64) complex64 { return x * complex(float32(1+n/150001%2*999), 0) },
+		"clipped": func(_ int, x complex64) complex64 {
+			return complex(min(max(real(x), -1), 1), min(max(imag(x), -1), 1))
+		},
+		"NaN and infinity": func(n int, x complex64) complex64 {
+			if n%40000 == 0 {
+				return []complex64{complex(nan, 0), complex(0, inf)}[n/40000%2]
+			}
+			return x
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			samples := make([]complex64, len(clean))
+			for n, x := range clean {
+				samples[n] = spoil(n, x)
+			}
+			expect(t, receive(t, usual, samples, first), s)
+		})
+	}
+}
+
+func TestSilenceDCAndAToneGiveNothing(t *testing.T) {
+	samples := make([]complex64, 15*frameSamples)
+	for n := 5 * frameSamples; n < len(samples); n++ {
+		samples[n] = complex64(cmplx.Rect(0.3, 0.01*float64(max(n, 10*frameSamples))))
+	}
+	expect(t, receive(t, usual, samples, today.Samples()))
+}
+
+func TestAPhaseThatCannotBeFollowed(t *testing.T) {
+	a := newAir(t, cell, 1)
+	s := sending{message: randomMessage(a.random, threeFrames), ebN0dB: 7}
+	samples, first := a.record(s)
+	for at := lead + frameSamples; at+bitSamples <= len(samples); at += bitSamples {
+		symbol := samples[at : at+bitSamples]
+		vec.Scale(symbol, symbol, complex64(cmplx.Rect(1, 2*math.Pi*a.random.Float64())))
+	}
+	if _, ok := receive(t, usual, samples, first).find(s.message); !ok {
+		t.Error("not decoded")
+	}
+}
+
+func TestASlippingClock(t *testing.T) {
+	config := cell
+	config.MaxCapSz = 7
+	a := newAir(t, config, 1)
+	s := sending{message: randomMessage(a.random, 110), delayChips: 50, ebN0dB: 7}
+	clean, first := a.record(s)
+	// Four slips make a chip, where the first finger's place has no signal left.
+	for name, slip := range map[string]int{"fast": 1, "slow": -1} {
+		samples := make([]complex64, len(clean)-8)
+		for n := range samples {
+			samples[n] = clean[n+slip*(n/(5*frameSamples/2))]
+		}
+		t.Run(name, func(t *testing.T) { expect(t, receive(t, access.ReceiverConfig{Config: config}, samples, first), s) })
+	}
+}
+
+func TestPathsOfOneProbeGiveOneCapsule(t *testing.T) {
+	for _, ebN0dB := range []float64{10, 20, 50} {
+		a := newAir(t, cell, 1)
+		s := anywhere(a.random, ebN0dB)
+		s.paths = []channel.Path{{}, {DelaySamples: 25, GainDB: -3}, {DelaySamples: 58, GainDB: -3}, {DelaySamples: 150, GainDB: -6}}
+		samples, first := a.record(s)
+		found := receive(t, usual, samples, first)
+		expect(t, found, s)
+		// When stronger, the paths are one another's noise.
+		if ebN0dB == 10 && math.Abs(found[0].EbN0dB-ebN0dB) > 1 {
+			t.Errorf("Eb/N0 %.1f dB over all paths, want %g", found[0].EbN0dB, ebN0dB)
+		}
+	}
+}
+
+func TestHandsetsAreKeptApart(t *testing.T) {
+	type place struct{ delayChips, freqHz, ebN0dB float64 }
+	for _, c := range []struct {
+		name          string
+		first, second place
+	}{
+		{"equal and near", place{100, 0, 10}, place{103, 0, 10}},
+		{"weak and near", place{100, 0, 6}, place{110, 0, 6}},
+		{"a chip and a half apart", place{100, 20, 15}, place{101.5, 0, 12}},
+		{"on a sidelobe", place{100, 0, 22}, place{102.4, 0, 12}},
+		{"far apart, 16 dB weaker", place{10, 0, 30}, place{400, 0, 14}},
+		{"one delay, equal", place{100, -300, 12}, place{100, 300, 12}},
+		{"one delay, 200 Hz apart", place{100, 0, 15}, place{100.2, 200, 12}},
+		{"one delay, unequal", place{100, 0, 18}, place{100, 375, 11}},
+	} {
+		// Like two registrations, the messages differ only from octet 14 to 17.
+		for seed := range uint64(slots(8)) {
+			t.Run(c.name, func(t *testing.T) {
+				a := newAir(t, cell, seed)
+				one := sending{randomMessage(a.random, threeFrames), c.first.delayChips, c.first.freqHz, c.first.ebN0dB, nil, 0}
+				two := sending{randomMessage(a.random, threeFrames), c.second.delayChips, c.second.freqHz, c.second.ebN0dB, nil, 0}
+				if seed%2 == 0 {
+					copy(two.message, one.message[:14])
+					copy(two.message[18:], one.message[18:])
+					seal(two.message)
+				}
+				samples, first := a.record(one, two)
+				expect(t, receive(t, usual, samples, first), one, two)
+			})
+		}
+	}
+}
+
+func TestOneMessageFromTwoDistantHandsets(t *testing.T) {
+	a := newAir(t, cell, 1)
+	near := sending{message: randomMessage(a.random, threeFrames), delayChips: 20, ebN0dB: 12}
+	far := near
+	far.delayChips = 300
+	samples, first := a.record(near, far)
+	expect(t, receive(t, usual, samples, first), near, far)
+}
+
+func TestBlockSizeChangesNothing(t *testing.T) {
+	a := newAir(t, cell, 1)
+	sendings := []sending{anywhere(a.random, 5), anywhere(a.random, 12)}
+	samples, first := a.record(sendings...)
+	want := receive(t, usual, samples, first)
+	expect(t, want, sendings...)
+	for _, size := range []int{1, 1000, 6144, frameSamples} {
+		var found log
+		receiver, at := newReceiver(t, usual), first
+		for block := range slices.Chunk(samples, size) {
+			receiver.Process(block, at, found.add)
+			at += int64(len(block))
+		}
+		if !reflect.DeepEqual(found, want) {
+			t.Errorf("blocks of %d: got %+v, want %+v", size, found, want)
+		}
+	}
+}
+
+func TestEveryInstructionSet(t *testing.T) {
+	a := newAir(t, cell, 1)
+	sendings := []sending{anywhere(a.random, 4.5), anywhere(a.random, 12)}
+	samples, first := a.record(sendings...)
+	for _, set := range isa.Available() {
+		t.Run(set.String(), func(t *testing.T) {
+			defer isa.Use(set)()
+			expect(t, receive(t, usual, samples, first), sendings...)
+		})
+	}
+}
+
+func TestACapsuleIsReportedWhenItEnds(t *testing.T) {
+	a := newAir(t, cell, 1)
+	s := sending{message: randomMessage(a.random, 11), delayChips: 100, ebN0dB: 10}
+	samples, first := a.record(s)
+	end := lead + 2*frameSamples + 100*systime.SamplesPerChip
+	var found log
+	newReceiver(t, usual).Process(samples[:end+systime.SampleRate/4000], first, found.add)
+	expect(t, found, s)
+
+	found = nil
+	receiver := newReceiver(t, usual)
+	receiver.Process(samples[:end-500], first, found.add)
+	expect(t, found)
+	receiver.Flush(found.add)
+	receiver.Flush(found.add)
+	expect(t, found, s)
+}
+
+func TestBreaksInTime(t *testing.T) {
+	a := newAir(t, cell, 1)
+	s := anywhere(a.random, 12)
+	samples, first := a.record(s)
+	var found log
+	receiver := newReceiver(t, usual)
+	play := func(from, to int) { receiver.Process(samples[from:to], first+int64(from), found.add) }
+
+	play(0, 2*frameSamples)
+	play(2*frameSamples+frameSamples/3, len(samples)) // 7 ms of the capsule is lost
+	expect(t, found, s)
+
+	found = nil
+	play(frameSamples/2+1, len(samples)) // back in time, to the middle of the preamble
+	expect(t, found, s)
+
+	found = nil
+	receiver.Process(samples[:frameSamples], first-int64(3600*systime.SampleRate), found.add)
+	play(0, len(samples)) // an hour on
+	expect(t, found, s)
+
+	found = nil
+	play(0, frameSamples+frameSamples/2)
+	play(3*frameSamples, len(samples))
+	expect(t, found)
+}
+
+// busy returns a function that plays the same slots, with a probe in each, again and again.
+func busy(tb testing.TB, config access.ReceiverConfig, draw func(*air) []sending) (play func(block int) (found int), samples int) {
+	const count = 8
+	a, receiver := newAir(tb, config.Config, 1), newReceiver(tb, config)
+	first := a.slot.Samples() - lead
+	var all []complex64
+	for range count {
+		slot, _ := a.next(draw(a)...)
+		all = append(all, slot...)
+	}
+	capsules := 0
+	note := func(*access.Capsule) { capsules++ }
+	return func(block int) int {
+		capsules = 0
+		for at := 0; at < len(all); at += block {
+			receiver.Process(all[at:min(at+block, len(all))], first+int64(at), note)
+		}
+		receiver.Flush(note)
+		return capsules
+	}, len(all)
+}
+
+func TestNoAllocation(t *testing.T) {
+	play, _ := busy(t, usual, func(a *air) []sending { return append(crowd(a.random), anywhere(a.random, 5)) })
+	found := 0
+	if allocations := testing.AllocsPerRun(1, func() { found = play(6144) }); allocations != 0 || found < 32 {
+		t.Errorf("%g allocations, %d capsules", allocations, found)
+	}
+}
+
+// BenchmarkReceiver reports the share of a core that the receiver takes.
+func BenchmarkReceiver(b *testing.B) {
+	one := func(ebN0dB float64) func(*air) []sending {
+		return func(a *air) []sending { return []sending{anywhere(a.random, ebN0dB)} }
+	}
+	for _, c := range []struct {
+		name   string
+		window int
+		draw   func(*air) []sending
+	}{
+		{"noise", 512, func(*air) []sending { return nil }},
+		{"10dB", 512, one(10)},
+		{"4dB", 512, one(4)},
+		{"1dB", 512, one(1)},
+		{"crowd", 512, func(a *air) []sending { return crowd(a.random) }},
+		{"10dB-window64", 64, one(10)},
+		{"10dB-window8192", 8192, one(10)},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			play, samples := busy(b, access.ReceiverConfig{Config: cell, WindowChips: c.window}, c.draw)
+			for b.Loop() {
+				play(6144)
+			}
+			b.ReportMetric(100*b.Elapsed().Seconds()*float64(systime.SampleRate)/float64(b.N*samples), "%core")
+		})
+	}
+}

@@ -1,0 +1,120 @@
+package access_test
+
+import (
+	"flag"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"path/filepath"
+	"testing"
+
+	"github.com/cdma1x/cdma1x/internal/testenv"
+	"github.com/cdma1x/cdma1x/phy/access"
+	"github.com/cdma1x/cdma1x/phy/systime"
+	"github.com/cdma1x/cdma1x/sdr/recording"
+	"github.com/cdma1x/cdma1x/sdr/vec"
+)
+
+var referenceProbes = flag.Int("probes", 20, "how many probes the reference sends at each Eb/N0 (a multiple of 10)")
+
+// reference has the second implementation send probes, one in each slot. An Eb/N0 of 0 means no noise.
+func reference(t *testing.T, config access.Config, seed int, sendings ...sending) ([]complex64, int64) {
+	t.Helper()
+	name, start := filepath.Join(t.TempDir(), "probes"), today.Ceil(config.Slot())
+	args := []string{"probe", name}
+	for option, value := range map[string]any{
+		"time": start, "seed": seed, "pilot-pn": config.PilotPN, "base-id": config.BaseID, "pcn": config.PCN,
+		"acn": config.ACN, "pam-sz": config.PamSz, "max-cap-sz": config.MaxCapSz,
+	} {
+		args = append(args, fmt.Sprintf("--%s=%d", option, value))
+	}
+	if sendings[0].ebN0dB != 0 {
+		args = append(args, fmt.Sprintf("--ebn0=%g", sendings[0].ebN0dB))
+	}
+	for slot, s := range sendings {
+		probe := fmt.Sprintf("--probe=%x,slot=%d,delay=%g,freq=%g", s.message, slot, s.delayChips, s.freqHz)
+		if s.ebN0dB != 0 {
+			probe += fmt.Sprintf(",ebn0=%g", s.ebN0dB)
+		}
+		args = append(args, probe)
+	}
+	testenv.ReferenceAir(t, args...)
+	reader, err := recording.Open(name, recording.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = reader.Close() }()
+	samples := make([]complex64, reader.Len())
+	if _, err := reader.Read(samples); err != nil {
+		t.Fatal(err)
+	}
+	return samples, start.Samples()
+}
+
+func TestProbeMatchesTheReference(t *testing.T) {
+	config := access.Config{PilotPN: 77, BaseID: 51966, PCN: 2, ACN: 17, PamSz: 1, MaxCapSz: 2}
+	message := randomMessage(newRandom(1), 40)
+	theirs, first := reference(t, config, 1, sending{message: message})
+	probe := newProbe(t, config, message, today.Ceil(config.Slot()))
+	ours := readAll(probe)[first-probe.FirstSample():]
+	theirs = theirs[:len(ours)]
+	likeness := complex128(vec.DotConj(ours, theirs)) / complex(math.Sqrt(vec.Energy(ours)*vec.Energy(theirs)), 0)
+	if cmplx.Abs(likeness) < 0.999 {
+		t.Errorf("the waveforms correlate by %.4f", cmplx.Abs(likeness))
+	}
+}
+
+func TestMeasurementsAgreeWithTheReference(t *testing.T) {
+	random := newRandom(1)
+	sendings := []sending{
+		{delayChips: 0, freqHz: 1000, ebN0dB: 10},
+		{delayChips: 512, freqHz: -1000, ebN0dB: 7},
+		{delayChips: 100.125, freqHz: 62, ebN0dB: 15},
+		{delayChips: 255.3, freqHz: -433, ebN0dB: 20},
+		{delayChips: 3.62, freqHz: 0, ebN0dB: 25},
+		{delayChips: 77.77, freqHz: 190, ebN0dB: 30},
+	}
+	for i := range sendings {
+		sendings[i].message = randomMessage(random, threeFrames)
+	}
+	samples, first := reference(t, cell, 1, sendings...)
+	found := receive(t, access.ReceiverConfig{Config: cell}, samples, first)
+	expect(t, found, sendings...)
+	for i, c := range found {
+		if want := systime.Chips(first/systime.SamplesPerChip) + systime.Chips(i)*cell.Slot(); c.SlotStart != want {
+			t.Errorf("slot %d, want %d", c.SlotStart, want)
+		}
+		if math.Abs(c.EbN0dB-sendings[i].ebN0dB) > 0.7 {
+			t.Errorf("Eb/N0 %.2f dB, want %g", c.EbN0dB, sendings[i].ebN0dB)
+		}
+		t.Logf("%.3f chips, %.1f Hz, %.2f dB", c.DelayChips, c.FreqHz, c.EbN0dB)
+	}
+}
+
+func TestSensitivityToTheReference(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the reference is slow")
+	}
+	const batch = 10
+	for _, ebN0dB := range []float64{7, 4} {
+		random, decoded, sent := newRandom(uint64(ebN0dB)), 0, 0
+		for sent < *referenceProbes {
+			sendings := make([]sending, batch)
+			for i := range sendings {
+				sendings[i] = anywhere(random, ebN0dB)
+			}
+			samples, first := reference(t, cell, random.IntN(1<<30), sendings...)
+			found := receive(t, access.ReceiverConfig{Config: cell}, samples, first)
+			for _, s := range sendings {
+				if _, ok := found.find(s.message); ok {
+					decoded++
+				}
+			}
+			sent += batch
+		}
+		t.Logf("%g dB: decoded %d of %d", ebN0dB, decoded, sent)
+		if 10*decoded < 9*sent {
+			t.Errorf("%g dB: under 90%% decoded", ebN0dB)
+		}
+	}
+}
