@@ -52,6 +52,9 @@ var valueNames = map[string][]string{
 }
 
 func (m Message) meaning(f Field) string {
+	if f.Name == "PD" && m.channel != message.AccessChannel {
+		return ""
+	}
 	if names := valueNames[f.Name]; f.Value < uint64(len(names)) {
 		return names[f.Value]
 	}

@@ -94,9 +94,9 @@ func (c *Coder) Pad(tail *Raw, trailerBits int) {
 
 // Try decodes fields that may not be there. If they fail, it takes back all
 // that they did to the coder and to *value, and returns the fault. When
-// encoding it just walks them.
+// encoding, or after an earlier fault, it just walks them.
 func Try[T any](c *Coder, value *T, fields func()) error {
-	if !c.decoding || c.err != nil {
+	if canUndo := c.decoding && c.err == nil; !canUndo {
 		fields()
 		return nil
 	}

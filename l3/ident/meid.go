@@ -34,6 +34,8 @@ func ParseMEID(text string) (MEID, error) {
 	case t.label == "IMEISV":
 		imeisv, err := ParseIMEISV(text)
 		return imeisv.IMEI, err
+	case t.base == 10 && t.label != "IMEI" && length != 18 && length != 19:
+		return MEID{}, t.wrongLength("the 18 of the decimal form (19 with the final check)")
 	case length == 14 || length == 15:
 		meid = NewMEID(number(t.digits[:14], 16))
 		check, want = t.digits[14:], meid.CheckDigit()

@@ -76,7 +76,7 @@ var (
 		RecordCalledNumber:   {"Called Party Number", info[CalledNumberInfo]},
 		RecordCallingNumber:  {"Calling Party Number", info[CallingNumberInfo]},
 		RecordSignal:         {"Signal", info[SignalInfo]},
-		RecordMessageWaiting: {"Message Waiting", info[MessageWaitingInfo]},
+		RecordMessageWaiting: {"Message Waiting", info[WaitingInfo]},
 	}
 	handsetRecords = map[RecordType]recordKind{
 		RecordTerminal: {"Terminal Information", info[TerminalInfo]},

@@ -43,10 +43,10 @@ func (m *SignalInfo) contents(c coder) {
 	c.U8("SIGNAL", 6, &m.Signal)
 }
 
-// MessageWaitingInfo is the contents of a Message Waiting record.
-type MessageWaitingInfo struct{ MsgCount uint8 }
+// WaitingInfo is the contents of a Message Waiting record.
+type WaitingInfo struct{ MsgCount uint8 }
 
-func (m *MessageWaitingInfo) contents(c coder) { c.U8("MSG_COUNT", 8, &m.MsgCount) }
+func (m *WaitingInfo) contents(c coder) { c.U8("MSG_COUNT", 8, &m.MsgCount) }
 
 // textToEnd codes ASCII that fills the rest of a record.
 func (c coder) textToEnd(text *string) {

@@ -123,7 +123,7 @@ func (p *AccessPDU) fields(c *layout.Coder, cell Cell) {
 }
 
 func (p *AccessPDU) header(c *layout.Coder) {
-	p.ARQ.fields(c)
+	p.arq(c)
 	c.U8("ACK_TYPE", 3, (*uint8)(&p.AckType))
 	if p.AckType == addrExtended {
 		c.U8("EXT_ACK_TYPE", 3, &p.ExtAckType)

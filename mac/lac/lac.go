@@ -64,7 +64,7 @@ type ARQ struct {
 	ValidAck bool
 }
 
-func (a *ARQ) fields(c *layout.Coder) {
+func (a *ARQ) arq(c *layout.Coder) {
 	c.U8("ACK_SEQ", 3, &a.AckSeq)
 	c.U8("MSG_SEQ", 3, &a.MsgSeq)
 	c.Flag("ACK_REQ", &a.AckReq)

@@ -65,7 +65,7 @@ func (p *PagingPDU) fields(c *layout.Coder, cell Cell) {
 
 func (p *PagingPDU) directed(c *layout.Coder, id uint8, context message.Context) {
 	record := func(d *Directed) {
-		d.ARQ.fields(c)
+		d.arq(c)
 		d.Address.fields(c)
 		p.body(c, id, &d.Message, context)
 	}
