@@ -188,19 +188,20 @@ func TestMetadataHoweverItWasSaved(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for cause, meta := range map[string]string{
-		"line 3":                  metaWith(",,"),
-		`"global" object`:         `[]`,
-		"are real":                strings.Replace(metaWith(""), "ci16", "ri16", 1),
-		"not a sample format":     strings.Replace(metaWith(""), "ci16", "ci12", 1),
-		"must be above 0":         strings.Replace(metaWith(""), "2e6", "-1", 1),
-		"must be a number":        strings.Replace(metaWith(""), "2e6", `"fast"`, 1),
-		"from 0 to 511":           metaWith(`, "cdma:pilot_pn": 512`),
-		"cdma:system_time_chips":  metaWith(`, "cdma:system_time_chips": 1.5`),
-		"cdma:base_id":            metaWith(`, "cdma:base_id": 1e999999999`),
-		"2 channels":              metaWith(`, "core:num_channels": 2`),
-		"beside the metadata":     metaWith(`, "core:dataset": "../other"`),
-		"larger than 32 MiB":      metaWith(strings.Repeat(" ", maxMetaBytes)),
-		"only in the first captu": `{"global": {}, "captures": [{}, {"core:header_bytes": 4}]}`,
+		"save it as UTF-8":       metaWith(", \"core:description\": \"\x95\\\""),
+		"line 3":                 metaWith(",,"),
+		`"global" object`:        `[]`,
+		"are real":               strings.Replace(metaWith(""), "ci16", "ri16", 1),
+		"not a sample format":    strings.Replace(metaWith(""), "ci16", "ci12", 1),
+		"must be above 0":        strings.Replace(metaWith(""), "2e6", "-1", 1),
+		"must be a number":       strings.Replace(metaWith(""), "2e6", `"fast"`, 1),
+		"from 0 to 511":          metaWith(`, "cdma:pilot_pn": 512`),
+		"cdma:system_time_chips": metaWith(`, "cdma:system_time_chips": 1.5`),
+		"cdma:base_id":           metaWith(`, "cdma:base_id": 1e999999999`),
+		"2 channels":             metaWith(`, "core:num_channels": 2`),
+		"beside the metadata":    metaWith(`, "core:dataset": "../other"`),
+		"larger than 32 MiB":     metaWith(strings.Repeat(" ", maxMetaBytes)),
+		"in the first capture":   `{"global": {}, "captures": [{}, {"core:header_bytes": 4}]}`,
 	} {
 		expectRefusal(t, savePair(t, meta, knownCI16), Options{}, cause)
 	}

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -46,6 +47,9 @@ func readSigMF(r io.Reader) (sigmf, error) {
 	err = json.Unmarshal(text, &document)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		line := 1 + bytes.Count(text[:min(int(syntax.Offset), len(text))], []byte("\n"))
+		if bytes.ContainsRune(text, utf8.RuneError) {
+			return sigmf{}, fmt.Errorf("the SigMF metadata is not UTF-8, and cannot be read at line %d: save it as UTF-8", line)
+		}
 		return sigmf{}, fmt.Errorf("the SigMF metadata is not valid JSON at line %d: %w", line, err)
 	}
 	if err != nil || document.Global == nil {
