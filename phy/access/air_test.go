@@ -108,7 +108,7 @@ func (a *air) next(sendings ...sending) ([]complex64, int64) {
 	return a.samples[:length], first
 }
 
-// record returns a slot with the given probes, and an empty one.
+// record returns a slot with the given probes, and a frame more.
 func (a *air) record(sendings ...sending) ([]complex64, int64) {
 	samples, first := a.next(sendings...)
 	samples = slices.Clone(samples)
@@ -131,12 +131,8 @@ func (l log) String() (text string) {
 	return text
 }
 
-func (l log) find(message []byte) (access.Capsule, bool) {
-	i := slices.IndexFunc(l, func(c access.Capsule) bool { return bytes.Equal(c.Message, message) })
-	if i < 0 {
-		return access.Capsule{}, false
-	}
-	return l[i], true
+func (l log) has(message []byte) bool {
+	return slices.ContainsFunc(l, func(c access.Capsule) bool { return bytes.Equal(c.Message, message) })
 }
 
 func newReceiver(tb testing.TB, config access.ReceiverConfig) *access.Receiver {

@@ -50,14 +50,16 @@ func newFrameDecoder() *frameDecoder {
 }
 
 // decode makes a non-coherent pass and then coherent ones, until the frame is
-// sure or it has made limit passes. It returns how many it made.
-func (d *frameDecoder) decode(paths []orthogonal.Path, limit int) (result decision, passes int) {
+// sure or it has made limit passes. Its work is a unit for each pass and one for
+// each path in each pass, which take about equal time.
+func (d *frameDecoder) decode(paths []orthogonal.Path, limit int) (result decision, work int) {
 	clear(d.hints[:])
 	d.demodulator.NonCoherent(paths)
 	result.sure = d.pass()
 	result.plain = d.octets()
 	result.octets = result.plain
-	for passes = 1; !result.sure && passes < limit; passes++ {
+	passes := 1
+	for ; !result.sure && passes < limit; passes++ {
 		if passes > 1 {
 			for i, source := range sent {
 				d.hints[i] = min(max(hintScale*d.extrinsic[source], -hintLimit), hintLimit)
@@ -71,7 +73,7 @@ func (d *frameDecoder) decode(paths []orthogonal.Path, limit int) (result decisi
 		result.octets = d.octets()
 	}
 	result.symbols = encodeFrame(d.encoder, result.octets[:])
-	return result, passes
+	return result, passes * (1 + len(paths))
 }
 
 func (d *frameDecoder) pass() (sure bool) {

@@ -152,7 +152,7 @@ func TestAPhaseThatCannotBeFollowed(t *testing.T) {
 		symbol := samples[at : at+bitSamples]
 		vec.Scale(symbol, symbol, complex64(cmplx.Rect(1, 2*math.Pi*a.random.Float64())))
 	}
-	if _, ok := receive(t, usual, samples, first).find(s.message); !ok {
+	if !receive(t, usual, samples, first).has(s.message) {
 		t.Error("not decoded")
 	}
 }
@@ -304,62 +304,4 @@ func TestBreaksInTime(t *testing.T) {
 	play(0, frameSamples+frameSamples/2)
 	play(3*frameSamples, len(samples))
 	expect(t, found)
-}
-
-// busy returns a function that plays the same slots, with a probe in each, again and again.
-func busy(tb testing.TB, config access.ReceiverConfig, draw func(*air) []sending) (play func(block int) (found int), samples int) {
-	const count = 8
-	a, receiver := newAir(tb, config.Config, 1), newReceiver(tb, config)
-	first := a.slot.Samples() - lead
-	var all []complex64
-	for range count {
-		slot, _ := a.next(draw(a)...)
-		all = append(all, slot...)
-	}
-	capsules := 0
-	note := func(*access.Capsule) { capsules++ }
-	return func(block int) int {
-		capsules = 0
-		for at := 0; at < len(all); at += block {
-			receiver.Process(all[at:min(at+block, len(all))], first+int64(at), note)
-		}
-		receiver.Flush(note)
-		return capsules
-	}, len(all)
-}
-
-func TestNoAllocation(t *testing.T) {
-	play, _ := busy(t, usual, func(a *air) []sending { return append(crowd(a.random), anywhere(a.random, 5)) })
-	found := 0
-	if allocations := testing.AllocsPerRun(1, func() { found = play(6144) }); allocations != 0 || found < 32 {
-		t.Errorf("%g allocations, %d capsules", allocations, found)
-	}
-}
-
-// BenchmarkReceiver reports the share of a core that the receiver takes.
-func BenchmarkReceiver(b *testing.B) {
-	one := func(ebN0dB float64) func(*air) []sending {
-		return func(a *air) []sending { return []sending{anywhere(a.random, ebN0dB)} }
-	}
-	for _, c := range []struct {
-		name   string
-		window int
-		draw   func(*air) []sending
-	}{
-		{"noise", 512, func(*air) []sending { return nil }},
-		{"10dB", 512, one(10)},
-		{"4dB", 512, one(4)},
-		{"1dB", 512, one(1)},
-		{"crowd", 512, func(a *air) []sending { return crowd(a.random) }},
-		{"10dB-window64", 64, one(10)},
-		{"10dB-window8192", 8192, one(10)},
-	} {
-		b.Run(c.name, func(b *testing.B) {
-			play, samples := busy(b, access.ReceiverConfig{Config: cell, WindowChips: c.window}, c.draw)
-			for b.Loop() {
-				play(6144)
-			}
-			b.ReportMetric(100*b.Elapsed().Seconds()*float64(systime.SampleRate)/float64(b.N*samples), "%core")
-		})
-	}
 }

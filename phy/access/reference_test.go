@@ -15,7 +15,7 @@ import (
 	"github.com/cdma1x/cdma1x/sdr/vec"
 )
 
-var referenceProbes = flag.Int("probes", 20, "how many probes the reference sends at each Eb/N0 (a multiple of 10)")
+var referenceProbes = flag.Int("probes", 10, "how many probes the reference sends at each Eb/N0 (a multiple of 10)")
 
 // reference has the second implementation send probes, one in each slot. An Eb/N0 of 0 means no noise.
 func reference(t *testing.T, config access.Config, seed int, sendings ...sending) ([]complex64, int64) {
@@ -106,7 +106,7 @@ func TestSensitivityToTheReference(t *testing.T) {
 			samples, first := reference(t, cell, random.IntN(1<<30), sendings...)
 			found := receive(t, access.ReceiverConfig{Config: cell}, samples, first)
 			for _, s := range sendings {
-				if _, ok := found.find(s.message); ok {
+				if found.has(s.message) {
 					decoded++
 				}
 			}

@@ -41,8 +41,8 @@ func TestSensitivity(t *testing.T) {
 	}{
 		{way{name: "white noise"}, 7, 1},
 		{way{name: "white noise"}, 4, 0.9},
-		// The strongest of the three is at 2.5 dB, where one path loses a third.
-		{way{"three steady paths", threePaths, 0}, 6.5, 0.95},
+		// The strongest of the three is at 1.5 dB, where one path alone loses most.
+		{way{"three steady paths", threePaths, 0}, 5.5, 0.9},
 		{way{"one path at 100 km/h", nil, 79}, 9, 0.9},
 		{way{"three paths at 30 km/h", threePaths, 24}, 9, 0.9},
 	} {
@@ -83,14 +83,14 @@ func BenchmarkSensitivity(b *testing.B) {
 			b.ReportMetric(0, "ns/op")
 		})
 	}
-	for _, ebN0dB := range []float64{1.5, 2, 2.5, 3, 3.5, 4, 5, 7} {
+	for _, ebN0dB := range []float64{1.5, 2, 2.5, 3, 3.5, 4, 7} {
 		run(fmt.Sprintf("white/%gdB", ebN0dB), way{}.probes(ebN0dB))
 	}
 	for _, w := range []way{
 		{"1path-3kmh", nil, 2.4}, {"1path-30kmh", nil, 24}, {"1path-100kmh", nil, 79},
 		{"3paths-3kmh", threePaths, 2.4}, {"3paths-30kmh", threePaths, 24}, {"3paths-100kmh", threePaths, 79},
 	} {
-		for _, ebN0dB := range []float64{6, 8, 10} {
+		for _, ebN0dB := range []float64{5, 7, 10} {
 			run(fmt.Sprintf("%s/%gdB", w.name, ebN0dB), w.probes(ebN0dB))
 		}
 	}

@@ -13,11 +13,10 @@ import (
 
 const (
 	maxFingers = 16
-	// Decoding earns one pass for every blocksPerPass blocks of samples, which is
-	// 48 a frame, and can save a frame's worth. Overload then delays and loses
-	// the weakest probes, never real time, and does so alike on every machine.
-	blocksPerPass = 2
-	maxCredit     = int(systime.Frame / frontend.BlockChips)
+	// Each block of samples earns a unit of decoding work, and maxCredit can be
+	// saved. Overload then delays and loses the weakest probes, never real time,
+	// and does so alike on every machine.
+	maxCredit = 64
 	// cancelChips is how far a decoded probe's sidelobes can hide a weaker one.
 	cancelChips = 6.5
 	// cancelHz is the least difference in frequency that cancellation resolves.
@@ -36,7 +35,7 @@ type slot struct {
 	decoder *frameDecoder
 	codes   [frameSymbols]despread.Code
 	scratch orthogonal.Frame
-	credit  int // in blocks
+	credit  int
 
 	start    systime.Chips
 	fingers  []finger // strongest first
@@ -84,7 +83,7 @@ func (s *slot) advance(front *frontend.FrontEnd, found func(*Capsule)) {
 	}
 	for s.behind && s.credit > 0 {
 		if own := s.nextTrack(); s.behind {
-			s.credit -= blocksPerPass * s.tracks[own].step(s.decoder, s.fingers)
+			s.credit -= s.tracks[own].step(s.decoder, s.fingers)
 			s.conclude(own, found)
 		}
 	}
@@ -172,7 +171,9 @@ func (s *slot) conclude(own int, found func(*Capsule)) {
 func (s *slot) isNew(f *finger, message []byte) bool {
 	for i := range s.reports {
 		r := &s.reports[i]
-		if (f.related(r.finger) || f.within(cancelChips, r.finger)) && bytes.HasPrefix(r.message[:], message) {
+		// A finger on a fading path may sit at the very edge of its Doppler spectrum.
+		echo := f.within(maxSpreadChips, r.finger) && math.Abs(f.preamble.FreqHz()-r.finger.preamble.FreqHz()) < 2*maxSpreadHz
+		if (echo || f.within(cancelChips, r.finger)) && bytes.HasPrefix(r.message[:], message) {
 			return false
 		}
 	}

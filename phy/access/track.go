@@ -87,10 +87,10 @@ func (t *track) touches(f *finger, chips float64) bool {
 	return false
 }
 
-// step decodes the next frame, and returns the number of passes that it took.
+// step decodes the next frame, and returns the work that it took.
 func (t *track) step(decoder *frameDecoder, fingers []finger) int {
 	frame := len(t.symbols)
-	result, passes := t.decide(decoder, frame)
+	result, work := t.decide(decoder, frame)
 	t.symbols = append(t.symbols, result.symbols)
 	t.octets = append(t.octets, result.octets[:]...)
 	t.plain = append(t.plain, result.plain[:]...)
@@ -104,7 +104,7 @@ func (t *track) step(decoder *frameDecoder, fingers []finger) int {
 			t.explains &^= 1 << i
 		}
 	}
-	return passes
+	return work + len(t.branches)
 }
 
 // decide combines the branches only when it has to, and keeps the result only
@@ -119,20 +119,20 @@ func (t *track) decide(decoder *frameDecoder, frame int) (decision, int) {
 	}
 	own, spent := t.branches[0].finger, 0
 	if own.power() > aloneSure {
-		alone, passes := decoder.decode(paths[:1], 1)
-		if spent += passes; alone.sure {
+		alone, work := decoder.decode(paths[:1], 1)
+		if spent += work; alone.sure {
 			return alone, spent
 		}
 	}
-	combined, passes := decoder.decode(paths[:len(t.branches)], maxPasses)
-	if spent += passes; combined.sure && own.carries(frame, &combined.symbols) {
+	combined, work := decoder.decode(paths[:len(t.branches)], maxPasses)
+	if spent += work; combined.sure && own.carries(frame, &combined.symbols) {
 		return combined, spent
 	}
-	alone, passes := decoder.decode(paths[:1], maxPasses/2)
+	alone, work := decoder.decode(paths[:1], maxPasses/2)
 	if alone.sure {
-		return alone, spent + passes
+		return alone, spent + work
 	}
-	return combined, spent + passes
+	return combined, spent + work
 }
 
 // message returns the message that ends in the last frame decoded, if its CRC is

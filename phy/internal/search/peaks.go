@@ -50,11 +50,11 @@ func (s *Searcher) Peaks(dst []Peak) []Peak {
 			FreqHz:       s.freqHz(bin),
 			amplitude:    amplitude(c.energy),
 		}
-		own := peak.amplitude
+		var leaked float64
 		for _, stronger := range dst {
-			own -= sidelobeMargin * stronger.amplitude * s.leakage(stronger, peak)
+			leaked = math.Hypot(leaked, float64(stronger.amplitude*s.leakage(stronger, peak)))
 		}
-		if own >= amplitude(limit) {
+		if peak.amplitude-sidelobeMargin*float32(leaked) >= amplitude(limit) {
 			dst = append(dst, peak)
 		}
 	}
