@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/cdma1x/cdma1x/mac/lac"
 	"github.com/cdma1x/cdma1x/phy/systime"
@@ -90,11 +91,11 @@ func Open(path string, options Options) (*Decoder, error) {
 // Close frees the recording.
 func (d *Decoder) Close() { d.input.close() }
 
-// Pauses between searches for a pilot. A forward link has to last a quarter of
-// a second to hold a sync message at all.
+// Pauses between searches for a pilot: when there is nothing else to look for,
+// when probes are sought too, and when they are all that is likely.
 const (
 	eagerPause = systime.Second / 4
-	calmPause  = systime.Second / 2
+	calmPause  = systime.Second
 	searchOnce = 1000 * 3600 * systime.Second
 )
 
@@ -158,11 +159,13 @@ func (d *Decoder) step(ctx context.Context) (ended bool, err error) {
 		d.output.Progress(Progress{seconds(position), d.input.seconds(), d.secondPass})
 	}
 	rewind := false
-	for i := 0; i < len(d.ears); i++ { // an ear that finds a link sends the others away
-		e := d.ears[i]
-		if err == nil {
+	for _, e := range d.ears {
+		switch {
+		case !slices.Contains(d.ears, e):
+			continue // another has just found a link
+		case err == nil:
 			e.hear(block, position)
-		} else {
+		default:
 			e.finish()
 		}
 		rewind = e.wantsRewind() || rewind

@@ -6,6 +6,7 @@ import (
 	"github.com/cdma1x/cdma1x/mac/lac"
 	"github.com/cdma1x/cdma1x/phy/forward"
 	"github.com/cdma1x/cdma1x/phy/systime"
+	"github.com/cdma1x/cdma1x/sdr/vec"
 )
 
 const (
@@ -19,7 +20,10 @@ const (
 type forwardEar struct {
 	decoder  *Decoder
 	mirrored bool
+	config   listen.Config
 	listener *listen.Listener
+	loudest  float64 // the power at which the search was last brought forward
+	rose     bool
 
 	foundAt  int64 // where the pilot was last found
 	sawPilot bool
@@ -33,9 +37,9 @@ type forwardEar struct {
 }
 
 func (d *Decoder) newForwardEar(mirrored bool, pause systime.Chips) (*forwardEar, error) {
-	e := &forwardEar{decoder: d, mirrored: mirrored}
+	e := &forwardEar{decoder: d, mirrored: mirrored, config: listen.Config{PCN: d.summary.Channel.PCN, SearchPause: pause}}
 	var err error
-	e.listener, err = listen.New(listen.Config{PCN: d.summary.Channel.PCN, SearchPause: pause}, e)
+	e.listener, err = listen.New(e.config, e)
 	return e, err
 }
 
@@ -43,11 +47,26 @@ func (e *forwardEar) hear(block []complex64, position int64) {
 	if position+int64(len(block)) <= e.from {
 		return
 	}
+	if !e.sawPilot && e.config.SearchPause != searchOnce {
+		e.searchIfLouder(block)
+	}
 	if e.mirrored {
 		block = e.decoder.input.mirror(block)
 	}
 	e.listener.Skip(position - e.listener.Position())
 	e.listener.Process(block)
+}
+
+// searchIfLouder cuts a pause short when a signal seems to have come on, so
+// that a brief one is not missed. Only a new high counts, which bounds the cost.
+func (e *forwardEar) searchIfLouder(block []complex64) {
+	if e.rose { // during the last block, so this one is wholly the new signal
+		e.listener, _ = listen.New(e.config, e) // the same config has passed once
+	}
+	power := vec.Energy(block) / float64(len(block))
+	if e.rose = power > 1.3*e.loudest; e.rose {
+		e.loudest = power
+	}
 }
 
 func (e *forwardEar) finish() {
@@ -68,8 +87,8 @@ func (e *forwardEar) wantsRewind() bool {
 }
 
 func (e *forwardEar) PilotFound(pilot forward.Pilot) {
-	e.decoder.summary.Pilot = &pilot
 	if !e.sawSync {
+		e.decoder.summary.Pilot = &pilot
 		e.foundAt = e.listener.Position()
 	}
 	if !e.sawPilot {
@@ -86,11 +105,12 @@ func (e *forwardEar) PilotLost() {
 }
 
 func (e *forwardEar) Sync(start systime.Chips, octets []byte) {
-	if !e.sawSync {
+	first := !e.sawSync
+	if first {
 		e.sawSync, e.goBack = true, !e.decoder.input.piped
 		e.decoder.choose(e, Forward, e.mirrored)
 	}
-	if pilot, ok := e.listener.Pilot(); ok {
+	if pilot, _ := e.listener.Pilot(); first || pilot.EcIoDB > e.decoder.summary.Pilot.EcIoDB {
 		e.decoder.summary.Pilot = &pilot
 	}
 	if pdu, err := lac.DecodeSync(octets, e.decoder.cell); err == nil {
@@ -115,6 +135,9 @@ func (e *forwardEar) Paging(start systime.Chips, octets []byte) {
 func (e *forwardEar) take(channel message.Channel, start systime.Chips, octets []byte) {
 	if e.goBack {
 		return // it will come again
+	}
+	if now, ok := e.listener.Clock(); ok && (start+systime.WalshSymbol).Samples() < now-e.listener.Position() {
+		return // it began before the recording
 	}
 	e.held = append(e.held, newMessage(channel, start, octets))
 	if e.overhead || e.listener.Position() > e.foundAt+overheadWait {

@@ -31,7 +31,7 @@ type Summary struct {
 	Unknown  int            // of those, how many were left raw in whole or in part
 
 	// The forward link.
-	Pilot       *forward.Pilot // as last measured, if there was one
+	Pilot       *forward.Pilot // at its strongest, if there was one
 	Sync        *message.Sync  // the last
 	BadCRCs     int
 	PilotLosses int

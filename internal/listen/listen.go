@@ -13,7 +13,7 @@ import (
 // Config holds a Listener's options. The zero value suits a handset.
 type Config struct {
 	PCN         int           // the paging channel, 1 to 7; 0 means 1
-	SearchPause systime.Chips // after a search that finds nothing; 0 means 200 ms
+	SearchPause systime.Chips // after a search that finds nothing; 0 means 400 ms
 }
 
 // Handler hears what a Listener finds. Messages have good CRCs, and their

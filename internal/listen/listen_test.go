@@ -156,7 +156,7 @@ func TestLosesOneCellAndFindsAnother(t *testing.T) {
 		t.Fatalf("in noise: found %d, lost %d, clock %v", h.found, h.lost, ok)
 	}
 	c := newCell(t, forward.Config{PilotPN: 12, PagingRate: forward.Paging4800}, 30)
-	newLink(t, c, conditions{Config: channel.Config{FreqHz: 2500}}).play(l, 60)
+	newLink(t, c, conditions{Config: channel.Config{FreqHz: 2500}}).play(l, 70)
 	if missed, _ := h.missed(c, c.now-4*systime.Slot, c.now); missed != 0 || h.found != 2 {
 		t.Errorf("missed %d pages; found %d", missed, h.found)
 	}

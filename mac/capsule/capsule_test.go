@@ -135,7 +135,7 @@ func TestPagingMessagesHoweverTheyArePacked(t *testing.T) {
 				message[2] ^= 4
 				damaged++
 			} else {
-				want = append(want, fmt.Sprint(today+systime.Chips(len(bits)/half)*systime.HalfFrame, message))
+				want = append(want, fmt.Sprintf("%d %x", today+systime.Chips(len(bits)/half)*systime.HalfFrame, message))
 			}
 			for _, bit := range bitsOf(message) {
 				if len(bits)%half == 0 {
@@ -148,7 +148,7 @@ func TestPagingMessagesHoweverTheyArePacked(t *testing.T) {
 		for at := 0; at < len(bits); {
 			n := min(len(bits)-at, random.IntN(300))
 			reassembler.Add(today+systime.Chips(at)*rate.BitChips(), rate, bits[at:at+n], func(m capsule.Message) {
-				got = append(got, fmt.Sprint(m.Start, m.Octets))
+				got = append(got, fmt.Sprintf("%d %x", m.Start, m.Octets))
 			})
 			at += n
 		}

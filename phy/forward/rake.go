@@ -209,7 +209,10 @@ func (r *rake) absent() bool { return r.unheard > settleGroups && !r.heard }
 
 // prune sorts the fingers, and frees those that have faded, merged or strayed.
 func (r *rake) prune() {
-	slices.SortStableFunc(r.fingers, func(a, b finger) int { return cmp.Compare(b.strength, a.strength) })
+	// While the pilot is unheard the first stays put, for that is where it will return.
+	if r.unheard == 0 {
+		slices.SortStableFunc(r.fingers, func(a, b finger) int { return cmp.Compare(b.strength, a.strength) })
+	}
 	const limit = reachSamples - 2*samplesPerChip
 	kept := r.fingers[:1]
 	kept[0].delay = max(-limit, min(limit, kept[0].delay))

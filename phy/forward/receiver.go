@@ -39,7 +39,7 @@ type Sink interface {
 // ReceiverConfig holds a Receiver's options. The zero value suits a handset.
 type ReceiverConfig struct {
 	// SearchPause is the time let pass after a search that finds nothing, which
-	// takes some milliseconds of CPU. 0 means 200 ms.
+	// takes some 10 ms of CPU. 0 means 400 ms.
 	SearchPause systime.Chips
 }
 
@@ -81,7 +81,7 @@ type Receiver struct {
 // NewReceiver returns a receiver that starts by searching.
 func NewReceiver(config ReceiverConfig, sink Sink) *Receiver {
 	if config.SearchPause <= 0 {
-		config.SearchPause = systime.Second / 5
+		config.SearchPause = 2 * systime.Second / 5
 	}
 	shape := pulse.Centred()
 	return &Receiver{

@@ -41,7 +41,7 @@ func turn(cycles float64) complex64 { return complex64(cmplx.Rect(1, 2*math.Pi*c
 
 // transform stores the discrete Fourier transform of src in dst, and spoils src.
 func transform(dst, src *period) {
-	transformColumns(src, matrixRows)
+	transformColumns(src[:], matrixColumns, 0, 1)
 	factors := twiddles()
 	// Moving eight rows at a time fills a cache line with each visit to dst.
 	const tile = 8
@@ -58,7 +58,7 @@ func transform(dst, src *period) {
 			line[4], line[5], line[6], line[7] = rows[4][c], rows[5][c], rows[6][c], rows[7][c]
 		}
 	}
-	transformColumns(dst, matrixColumns)
+	transformColumns(dst[:], matrixRows, 0, 1)
 	for row := range matrixColumns {
 		if other := reversed(row, matrixColumns); row < other {
 			a, b := (*[matrixRows]complex64)(dst[row*matrixRows:]), (*[matrixRows]complex64)(dst[other*matrixRows:])
@@ -67,19 +67,21 @@ func transform(dst, src *period) {
 	}
 }
 
-// transformColumns transforms every column of a matrix, and leaves the rows in
-// bit-reversed order.
-func transformColumns(matrix *period, rows int) {
-	for blocks := 1; blocks < rows; blocks *= 2 {
-		half := len(matrix) / blocks / 2
-		for block := range blocks {
-			a, b := matrix[2*block*half:][:half], matrix[(2*block+1)*half:][:half]
-			root := roots[reversed(block, len(roots))]
-			vec.AddScaled(a, b, root) // a + root b
-			vec.Scale(b, b, -2*root)
-			vec.AddScaled(b, a, 1) // a - root b
-		}
+// transformColumns transforms every column of a matrix whose rows have the given
+// width, and leaves the rows in bit-reversed order. Halving depth first keeps
+// most of the work in the cache; block numbers a part among those of its size.
+// The factor that a part is owed waits until it is a single row.
+func transformColumns(rows []complex64, width, block int, owed complex64) {
+	if len(rows) == width {
+		vec.Scale(rows, rows, owed)
+		return
 	}
+	a, b := rows[:len(rows)/2], rows[len(rows)/2:]
+	root := roots[reversed(block, len(roots))]
+	vec.AddScaled(a, b, root)            // a + root b
+	vec.AddScaled(b, a, conj(root)*-0.5) // (a - root b) / (-2 root)
+	transformColumns(a, width, 2*block, owed)
+	transformColumns(b, width, 2*block+1, owed*root*-2)
 }
 
 // reversed returns i with its bits in reverse order, among size values.
