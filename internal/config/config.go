@@ -139,13 +139,5 @@ func (c Cell) RegPrd() int {
 	return int(math.Round(4 * math.Log2(float64(c.RegistrationPeriod)/slotSeconds)))
 }
 
-// AnnouncedRegistrationPeriod returns the period that REG_PRD stands for, or 0 for none.
-func (c Cell) AnnouncedRegistrationPeriod() time.Duration {
-	if c.RegistrationPeriod == 0 {
-		return 0
-	}
-	return Seconds(math.Floor(math.Exp2(float64(c.RegPrd())/4)) * slotSeconds).Duration()
-}
-
 // AccTmo returns ACC_TMO, the step nearest to the timeout.
 func (a Access) AccTmo() int { return int(math.Round(float64(a.Timeout)/slotSeconds)) - 2 }

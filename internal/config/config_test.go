@@ -5,7 +5,6 @@ import (
 	"reflect"
 	"strings"
 	"testing"
-	"time"
 )
 
 func TestTheTemplateIsTheDefault(t *testing.T) {
@@ -51,8 +50,8 @@ func TestPeriodsBecomeTheirAirCodes(t *testing.T) {
 		}
 	}
 	file := Default()
-	if got := file.Cell.AnnouncedRegistrationPeriod(); got != 327680*time.Millisecond || file.Access.AccTmo() != 3 || Seconds(5.12).SlotCycleIndex() != 2 {
-		t.Errorf("period %v, ACC_TMO %d", got, file.Access.AccTmo())
+	if got := file.Cell.RegPrd(); got != 48 || file.Access.AccTmo() != 3 || Seconds(5.12).SlotCycleIndex() != 2 {
+		t.Errorf("REG_PRD %v, ACC_TMO %d", got, file.Access.AccTmo())
 	}
 }
 

@@ -48,7 +48,11 @@ func (m *Mailbox[T]) Wait(t *Task, timeout time.Duration) (value T, ok bool) {
 	return value, true
 }
 
-// Until is Wait with a deadline on the loop's clock in place of a timeout.
+// Until is Wait with a deadline on the loop's clock in place of a timeout. The
+// zero time is no deadline.
 func (m *Mailbox[T]) Until(t *Task, deadline time.Time) (value T, ok bool) {
+	if deadline.IsZero() {
+		return m.Wait(t, Forever)
+	}
 	return m.Wait(t, max(deadline.Sub(t.loop.now), 0))
 }

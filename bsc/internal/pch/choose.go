@@ -58,7 +58,7 @@ func (s *Scheduler[Record]) take(queue *[]*Item[Record], i int, limit int64) []b
 		return nil
 	}
 	*queue = slices.Delete(*queue, i, i+1)
-	s.finish(item, s.endOf(item.Octets), true)
+	s.finish(item, s.sent(item.Octets))
 	return item.Octets
 }
 
@@ -108,15 +108,15 @@ func (s *Scheduler[Record]) sendGeneralPage(pages []*Item[Record]) []byte {
 	}
 	octets := s.generalPage(recordsOf(pages), pending)
 	for _, page := range pages {
-		s.finish(page, s.endOf(octets), true)
+		s.finish(page, s.sent(octets))
 	}
 	s.paged = true
 	return octets
 }
 
-// endOf returns the end of the half frame in which a message begun now will end.
-func (s *Scheduler[Record]) endOf(octets []byte) systime.Chips {
-	return s.timeOf(s.wholeHalves(s.position + bitsOf(octets)))
+// sent describes a message that begins now.
+func (s *Scheduler[Record]) sent(octets []byte) *Sent {
+	return &Sent{Octets: octets, Start: s.timeOf(s.position), End: s.timeOf(s.wholeHalves(s.position + bitsOf(octets)))}
 }
 
 func recordsOf[Record any](pages []*Item[Record]) []Record {

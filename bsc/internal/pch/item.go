@@ -26,12 +26,18 @@ type Item[Record any] struct {
 
 	// Deadline is when the item is no longer worth starting.
 	Deadline systime.Chips
-	// Done, if set, hears when the item's last bit will have left, or that it
-	// missed its deadline. It must not call the scheduler.
-	Done func(end systime.Chips, sent bool)
+	// Done, if set, hears that the item has its place on the air, or (with nil)
+	// that it missed its deadline. It must not call the scheduler.
+	Done func(*Sent)
 
 	slot   int64 // in which the handset next wakes
 	queued bool
+}
+
+// Sent is the message in which an item goes out.
+type Sent struct {
+	Octets     []byte
+	Start, End systime.Chips // of the half frames that hold it
 }
 
 // Queued reports whether the item still waits. A nil item does not.

@@ -221,18 +221,18 @@ func (s *Scheduler[Record]) dropExpired(items []*Item[Record]) []*Item[Record] {
 			return false
 		}
 		s.counts.Expired++
-		s.finish(item, now, false)
+		s.finish(item, nil)
 		return true
 	})
 }
 
-func (s *Scheduler[Record]) finish(item *Item[Record], end systime.Chips, sent bool) {
+func (s *Scheduler[Record]) finish(item *Item[Record], sent *Sent) {
 	item.queued = false
 	if item.NextSlot != nil {
 		s.sleepers--
 	}
 	if item.Done != nil {
-		item.Done(end, sent)
+		item.Done(sent)
 	}
 }
 

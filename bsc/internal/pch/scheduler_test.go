@@ -164,9 +164,9 @@ func checkLoad(t *testing.T, rate int, perSecond float64) {
 	for frame := range frames {
 		for frame < frames-350 && float64(len(items)) < perSecond*float64(frame)/50 {
 			s := &sent{item: &pch.Item[int]{Record: len(items), Deadline: c.now + 5*systime.Second}}
-			s.item.Done = func(end systime.Chips, ok bool) {
-				if ok {
-					s.end = end
+			s.item.Done = func(sent *pch.Sent) {
+				if sent != nil {
+					s.end = sent.End
 				}
 			}
 			kind := random.IntN(3)

@@ -1,0 +1,104 @@
+// Package bsc is the base station controller: the radio side of each handset.
+// It makes the sync and paging channels, answers the access channel, and tells
+// the switch who is there.
+package bsc
+
+import (
+	"time"
+
+	"github.com/cdma1x/cdma1x/bsc/internal/overhead"
+	"github.com/cdma1x/cdma1x/bsc/internal/pch"
+	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/task"
+	"github.com/cdma1x/cdma1x/mac/lac"
+	"github.com/cdma1x/cdma1x/msc/a1"
+	"github.com/cdma1x/cdma1x/phy/systime"
+)
+
+// Config describes the cell.
+type Config = overhead.Config
+
+// Events that only the BSC sends.
+const (
+	eventUnread       event.Kind = "unread_message"
+	eventMINClash     event.Kind = "min_clash"
+	eventESNClash     event.Kind = "esn_clash"
+	eventUnidentified event.Kind = "unidentified"
+	eventTMSIAssigned event.Kind = "tmsi_assigned"
+)
+
+// Counts holds a controller's totals.
+type Counts struct {
+	Accesses int // messages with a good CRC
+	Repeats  int // of those, probes that repeated a message
+	Unread   int // of those, messages with a part that is not understood
+	Shed     int // paging channel messages dropped for want of room
+	PutOff   int // times that one had to wait for its handset's next slot
+}
+
+// Controller is the BSC of one cell. It implements a1.Controller, and is the
+// forward.Source of the cell's frames. Its methods belong to the signalling loop.
+type Controller struct {
+	config   Config
+	loop     *task.Loop
+	events   *event.Stream
+	msc      a1.Switch
+	overhead *overhead.Train
+	cell     lac.Cell
+	paging   *pch.Scheduler[lac.Page]
+	roster   *roster
+	numbers  sequenceNumbers
+	lastTMSI uint32
+	counts   Counts
+}
+
+const sweepPeriod = time.Minute
+
+// New returns a controller that reports to msc.
+func New(loop *task.Loop, events *event.Stream, msc a1.Switch, config Config) (*Controller, error) {
+	train, err := overhead.New(config)
+	if err != nil {
+		return nil, err
+	}
+	c := &Controller{
+		config: config, loop: loop, events: events, msc: msc,
+		overhead: train, cell: train.Cell(), roster: newRoster(), numbers: sequenceNumbers{},
+	}
+	c.paging = pch.New(pch.Config[lac.Page]{
+		Rate: int(config.PagingRate), Overhead: train.Messages(), GeneralPage: train.GeneralPage,
+	}, c.now())
+	loop.After(sweepPeriod, c.sweep)
+	return c, nil
+}
+
+// SyncFrame implements forward.Source.
+func (c *Controller) SyncFrame(start systime.Chips) uint32 { return c.overhead.SyncFrame(start) }
+
+// PagingFrame implements forward.Source.
+func (c *Controller) PagingFrame(start systime.Chips, bits []byte) { c.paging.Frame(start, bits) }
+
+// Counts returns the totals since New.
+func (c *Controller) Counts() Counts {
+	counts, paging := c.counts, c.paging.Counts()
+	counts.Shed, counts.PutOff = paging.Refused+paging.Expired, paging.MissedSlot
+	return counts
+}
+
+func (c *Controller) now() systime.Chips { return systime.FromTime(c.loop.Now()) }
+
+// sweep forgets handsets that the switch has long since detached.
+func (c *Controller) sweep() {
+	if period := c.config.RegistrationPeriod(); period > 0 {
+		c.roster.forgetSilentSince(c.loop.Now().Add(-max(3*period, sweepPeriod)))
+	}
+	c.numbers.forgetIdle(c.loop.Now())
+	c.loop.After(sweepPeriod, c.sweep)
+}
+
+func (c *Controller) emit(h *handset, e event.Event) {
+	if e.Node == "" {
+		e.Node = event.BSC
+	}
+	e.Identity = h.Identity
+	c.events.Emit(e)
+}

@@ -1,0 +1,89 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cdma1x/cdma1x/internal/cell"
+	"github.com/cdma1x/cdma1x/internal/config"
+	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/story"
+	"github.com/cdma1x/cdma1x/msc/store"
+)
+
+var _ = register(newRunCommand)
+
+func newRunCommand(g *globals) *cobra.Command {
+	var (
+		options           cell.Options
+		configPath, start string
+		verbose           bool
+	)
+	command := &cobra.Command{
+		Use:   "run",
+		Short: "Run the network",
+		Long: `Run the network until it is interrupted, and tell what happens in it.
+
+With no configuration it runs on the virtual air with a few virtual handsets, in
+a throwaway state unless --state is given.`,
+		Example: "  cdma1x run --duration 20s\n  cdma1x run --fast --duration 20s --pcap trace.pcap --record iq",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) (err error) {
+			if options.Config, err = loadConfig(configPath); err != nil {
+				return err
+			}
+			if options.Duration < 0 {
+				return badInput(fmt.Errorf("--duration %v is negative", options.Duration))
+			}
+			if options.Start, err = parseStart(start); err != nil {
+				return badInput(err)
+			}
+			out := cmd.OutOrStdout()
+			teller := story.Teller{Out: out, Colour: isTerminal(out) && os.Getenv("NO_COLOR") == "", Verbose: verbose}
+			options.StateDir, options.Events = g.state, teller.Tell
+			if g.json {
+				options.Events = func(e event.Event) error { return printJSON(out, e) }
+			}
+			if err = cell.Run(cmd.Context(), options); errors.As(err, new(cell.InputError)) || errors.Is(err, store.ErrUnusable) {
+				return badInput(err)
+			}
+			return err
+		},
+	}
+	flags := command.Flags()
+	flags.StringVar(&configPath, "config", "", "the TOML `file` that describes the network, as written by init")
+	flags.DurationVar(&options.Duration, "duration", 0, "stop after this much air time, such as 20s")
+	flags.BoolVar(&options.Fast, "fast", false, "run the virtual air or a replay as fast as the CPU allows")
+	flags.Uint64Var(&options.Seed, "seed", 1, "choose the randomness of the virtual air")
+	flags.StringVar(&start, "start", "", "the `time` at which the virtual air starts, such as 2026-06-15T12:00:00Z")
+	flags.StringVar(&options.Replay, "replay", "", "take the reverse link from this `recording`, and stop at its end")
+	flags.StringVar(&options.RecordDir, "record", "", "write both links to this `folder` as SigMF (39 MB a second)")
+	flags.StringVar(&options.PcapPath, "pcap", "", "write the ANSI-41 trace to this `file`, for Wireshark")
+	flags.StringVar(&options.Listen, "listen", "", "serve HTTP on this `address`; port 0 picks one")
+	flags.BoolVarP(&verbose, "verbose", "v", false, "also show acknowledgements and other detail")
+	command.MarkFlagsMutuallyExclusive("start", "replay")
+	return command
+}
+
+func loadConfig(path string) (config.File, error) {
+	if path == "" {
+		return config.Default(), nil
+	}
+	file, err := config.Load(path)
+	return file, badInput(err)
+}
+
+func parseStart(text string) (time.Time, error) {
+	if text == "" {
+		return time.Time{}, nil
+	}
+	start, err := time.Parse(time.RFC3339, text)
+	if err != nil || start.Year() < 1981 || start.Year() > 2150 {
+		return start, fmt.Errorf("--start %q: give a time from 1981 to 2150, such as 2026-06-15T12:00:00Z", text)
+	}
+	return start, nil
+}

@@ -1,0 +1,110 @@
+package handset
+
+import (
+	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/task"
+	"github.com/cdma1x/cdma1x/l3/message"
+	"github.com/cdma1x/cdma1x/mac/lac"
+	"github.com/cdma1x/cdma1x/phy/access"
+	"github.com/cdma1x/cdma1x/phy/systime"
+)
+
+// A probe is handed to the modem at least this long before its slot.
+const probeNotice = systime.Frame
+
+// attempt is one message for the access channel.
+type attempt struct {
+	message message.Message
+	ack     *acknowledgement // set in a response
+	done    func(acknowledged bool)
+}
+
+// acknowledgement names the cell's message that a response answers.
+type acknowledgement struct {
+	msgSeq   uint8
+	addrType lac.AddrType
+}
+
+type awaitedAck struct {
+	msgSeq uint8
+	acked  task.Mailbox[struct{}]
+}
+
+func (p *Phone) access(a attempt) {
+	p.accessing++
+	p.attempts.Put(a)
+}
+
+func (p *Phone) runAttempts(t *task.Task) {
+	for {
+		a, _ := p.attempts.Wait(t, task.Forever)
+		for !p.overhead.complete() {
+			t.Sleep(systime.Slot.Duration())
+		}
+		acknowledged := p.probeUntilAcknowledged(t, a)
+		p.accessing--
+		if a.done != nil {
+			a.done(acknowledged)
+		}
+	}
+}
+
+// probeUntilAcknowledged is the access attempt of C.S0003: sequences of probes that rise in power.
+func (p *Phone) probeUntilAcknowledged(t *task.Task, a attempt) bool {
+	parameters := p.overhead.access
+	probe := Probe{DelayChips: p.id.ESN.ProbeDelayChips(parameters.ProbePNRan), Channel: access.Config{
+		PilotPN: int(p.sync.PilotPN), BaseID: int(p.overhead.system.BaseID), PCN: 1,
+		PamSz: int(parameters.PamSz), MaxCapSz: int(parameters.MaxCapSz),
+	}}
+	awaited := &awaitedAck{msgSeq: p.nextSeq}
+	p.nextSeq = (p.nextSeq + 1) % 8
+	var err error
+	if probe.Message, err = p.encode(a, awaited.msgSeq); err != nil {
+		p.observe(event.Warning, "cannot send its %s: %v", a.message.Name(), err)
+		return false
+	}
+	if len(probe.Message) > probe.Channel.MaxMessageOctets() {
+		p.observe(event.Warning, "cannot send its %s: %d octets need a larger max_cap_sz", a.message.Name(), len(probe.Message))
+		return false
+	}
+
+	sequences, slot, backoff := parameters.MaxReqSeq, probe.Channel.Slot(), 0
+	if a.ack != nil {
+		sequences = parameters.MaxRspSeq
+	}
+	defer func() { p.awaited = nil }()
+	for range sequences {
+		for step := range int(parameters.NumStep) + 1 {
+			probe.SlotStart = (p.now() + probeNotice).Ceil(slot) + systime.Chips(backoff)*slot
+			probe.GainDB = float64(step * int(parameters.PwrStep))
+			if _, ok := awaited.acked.Until(t, (probe.SlotStart - probeNotice).Time()); ok {
+				return true // late, for an earlier probe
+			}
+			p.modem.SendProbe(probe)
+			p.awaited = awaited
+			timeout := probe.SlotStart + slot + systime.Chips(2+parameters.AccTmo)*systime.Slot
+			if _, ok := awaited.acked.Until(t, timeout.Time()); ok {
+				return true
+			}
+			backoff = p.random.IntN(int(parameters.ProbeBkoff) + 1)
+		}
+		backoff = p.random.IntN(int(parameters.Bkoff) + 1)
+	}
+	p.observe(event.Warning, "got no acknowledgement of its %s", a.message.Name())
+	return false
+}
+
+func (p *Phone) encode(a attempt, msgSeq uint8) ([]byte, error) {
+	const noAckSeq, pilotStrength = 7, 14
+	pdu := lac.AccessPDU{
+		PRevInUse: p.revision(),
+		ARQ:       lac.ARQ{AckSeq: noAckSeq, MsgSeq: msgSeq, AckReq: true},
+		MSID:      lac.PreferredMSID(p.id, p.config.MobPRev, p.overhead.extended),
+		Pilots:    lac.PilotReport{ActivePilotStrength: pilotStrength, FirstIsActive: true},
+		Message:   a.message,
+	}
+	if a.ack != nil {
+		pdu.ValidAck, pdu.AckSeq, pdu.AckType = true, a.ack.msgSeq, a.ack.addrType
+	}
+	return lac.EncodeAccess(pdu, p.cell)
+}

@@ -1,0 +1,145 @@
+// Package handset is a virtual handset's signalling. It knows of the cell only
+// what the sync and paging channels say, and hears nothing outside its slots.
+package handset
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"time"
+
+	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/task"
+	"github.com/cdma1x/cdma1x/l3/ident"
+	"github.com/cdma1x/cdma1x/l3/message"
+	"github.com/cdma1x/cdma1x/mac/lac"
+	"github.com/cdma1x/cdma1x/phy/access"
+	"github.com/cdma1x/cdma1x/phy/systime"
+)
+
+// Observed is the kind of event in which a virtual handset says what it sees.
+const Observed event.Kind = "virtual_handset"
+
+// StatusPolicy is what a handset does with a Status Request.
+type StatusPolicy int
+
+// The policies.
+const (
+	AnswersStatus StatusPolicy = iota
+	RejectsStatus
+	IgnoresStatus
+)
+
+// Config describes a handset.
+type Config struct {
+	Name           string
+	IMSI           ident.IMSI
+	ESN            ident.ESN
+	MEID           ident.MEID
+	MobPRev        uint8
+	Slotted        bool
+	SlotCycleIndex uint8
+	Status         StatusPolicy
+	Seed           uint64
+}
+
+// Probe is an access probe that a handset wants sent.
+type Probe struct {
+	Channel    access.Config
+	Message    []byte
+	SlotStart  systime.Chips // by the handset's clock
+	DelayChips int           // PN randomisation
+	GainDB     float64       // above a first probe
+}
+
+// Modem is the handset's transmitter.
+type Modem interface {
+	SendProbe(Probe)
+}
+
+// Phone is one handset, from power-up on. It is not safe for concurrent use.
+type Phone struct {
+	config Config
+	modem  Modem
+	notify func(event.Event)
+	random *rand.Rand
+	id     ident.Identity
+
+	loop     *task.Loop // nil until a sync message sets the clock
+	cell     lac.Cell
+	sync     *message.Sync
+	overhead overhead
+
+	attempts  *task.Mailbox[attempt]
+	accessing int // attempts queued or in hand
+	nextSeq   uint8
+	awaited   *awaitedAck
+	heardSeq  map[sequenceKey]time.Time
+
+	upUntil  systime.Chips // waiting for a channel
+	doneSlot int64         // the last of its slots in which it was told to sleep
+
+	registered   bool // a registration is under way or acknowledged
+	rejected     bool
+	registration *task.Timer
+	off          bool
+}
+
+// New returns a handset that has just been switched on.
+func New(config Config, modem Modem, notify func(event.Event)) *Phone {
+	return &Phone{
+		config: config, modem: modem, notify: notify, random: rand.New(rand.NewPCG(config.Seed, 0)),
+		id: ident.Identity{IMSI: config.IMSI, MIN: config.IMSI.MIN(), ESN: config.ESN, MEID: config.MEID},
+	}
+}
+
+// Sync takes a Sync Channel Message, by which the handset's clock stands at now.
+func (p *Phone) Sync(now systime.Chips, octets []byte) {
+	pdu, err := lac.DecodeSync(octets, p.cell)
+	sync, ok := pdu.Message.(*message.Sync)
+	if err != nil || !ok || p.loop != nil || p.off || sync.MinPRev > p.config.MobPRev {
+		return
+	}
+	p.sync = sync
+	p.cell.Learn(sync)
+	p.loop = task.NewLoop(now.Time(), task.Lockstep)
+	p.attempts, p.heardSeq = new(task.Mailbox[attempt]), map[sequenceKey]time.Time{}
+	p.loop.Go(p.runAttempts)
+	p.observe(event.Info, "found the cell: pilot PN %d, SID %d, NID %d, P_REV %d", sync.PilotPN, sync.SID, sync.NID, sync.PRev)
+}
+
+// Advance moves the handset's clock.
+func (p *Phone) Advance(now systime.Chips) {
+	if p.loop != nil {
+		p.loop.Advance(now.Time())
+	}
+}
+
+// Lost makes the handset start again from the sync channel, and register anew.
+func (p *Phone) Lost() {
+	if p.loop != nil {
+		p.observe(event.Info, "lost the cell")
+	}
+	p.Close()
+}
+
+// Close drops every procedure in hand.
+func (p *Phone) Close() {
+	if p.loop != nil {
+		p.loop.Close()
+	}
+	p.loop, p.overhead, p.awaited, p.registration = nil, overhead{}, nil, nil
+	p.accessing, p.upUntil, p.registered = 0, 0, false
+}
+
+// Off reports whether the handset has finished powering down.
+func (p *Phone) Off() bool { return p.off && p.accessing == 0 }
+
+func (p *Phone) now() systime.Chips { return systime.FromTime(p.loop.Now()) }
+
+// revision returns P_REV_IN_USE.
+func (p *Phone) revision() uint8 { return min(p.cell.PRev, p.config.MobPRev) }
+
+func (p *Phone) observe(level event.Level, format string, args ...any) {
+	p.notify(event.Event{Kind: Observed, Level: level, Node: event.Handset, Identity: p.id,
+		Text: fmt.Sprintf("%q ", p.config.Name) + fmt.Sprintf(format, args...)})
+}
