@@ -277,7 +277,9 @@ func pipeOf(t *testing.T, path string) string {
 func TestDecodeRefusesBadInput(t *testing.T) {
 	raw := saveBinary(t, "short.bin", make([]int16, 100))
 	known := raw + " --format ci16 --rate 4e6"
+	empty := saveBinary(t, "empty.cf32") + " --rate 4e6"
 	for args, want := range map[string]string{
+		empty:                             "no samples",
 		raw + ".absent":                   "no such file",
 		raw:                               "--format",
 		raw + " --format ci16":            "--rate",

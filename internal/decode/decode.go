@@ -95,7 +95,7 @@ func (d *Decoder) Close() { d.input.close() }
 // when probes are sought too, and when they are all that is likely.
 const (
 	eagerPause = systime.Second / 4
-	calmPause  = systime.Second
+	calmPause  = 2 * systime.Second
 	searchOnce = 1000 * 3600 * systime.Second
 )
 

@@ -11,7 +11,7 @@ import (
 
 const (
 	// lookBack is how far before the finding of a pilot its messages are sought.
-	lookBack = 2 * int64(systime.SampleRate)
+	lookBack = int64(calmPause+systime.Second/10) * systime.SamplesPerChip
 	// overheadWait covers the 1.28 s within which a cell repeats its overhead.
 	overheadWait = 2 * int64(systime.SampleRate)
 )

@@ -46,6 +46,8 @@ func openInput(path string, options recording.Options) (*input, error) {
 	in.piped = reader.Len() < 0 || err == nil && !info.Mode().IsRegular() && !info.IsDir()
 	most := blockSamples
 	switch rate := reader.SampleRate(); {
+	case reader.Len() == 0:
+		return nil, errors.Join(fmt.Errorf("%s holds no samples", path), reader.Close())
 	case rate < minSampleRate:
 		return nil, errors.Join(fmt.Errorf("%s: %g samples a second are too few for a 1.23 MHz carrier: record at 2 MS/s or more", path, rate), reader.Close())
 	case rate != float64(systime.SampleRate):
