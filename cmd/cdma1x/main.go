@@ -11,6 +11,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/cdma1x/cdma1x/sdr/isa"
 )
 
 // Exit statuses.
@@ -46,6 +48,8 @@ func newRootCommand() *cobra.Command {
 		Short:         "A software-defined cdma2000 1x base station with its own switch and registers",
 		SilenceUsage:  true,
 		SilenceErrors: true,
+
+		PersistentPreRunE: func(*cobra.Command, []string) error { return isa.EnvironmentError() },
 	}
 	root.PersistentFlags().BoolVar(&g.json, "json", false, "print JSON on standard output, and nothing else")
 	root.PersistentFlags().StringVar(&g.state, "state", "", "the `folder` that holds the database")

@@ -1,6 +1,7 @@
 package bts
 
 import (
+	"cmp"
 	"sync/atomic"
 
 	"github.com/cdma1x/cdma1x/phy/forward"
@@ -58,7 +59,7 @@ func newFrameQueues(config Config) *frameQueues {
 	return &frameQueues{
 		sync:       newFrameQueue[uint32](systime.PNPeriod, systime.Chips(config.Forward.PilotPN)*systime.WalshSymbol, ahead),
 		paging:     newFrameQueue[[maxPagingFrameBits]byte](systime.Frame, 0, ahead),
-		pagingBits: config.Forward.PagingRate.FrameBits(),
+		pagingBits: cmp.Or(config.Forward.PagingRate, forward.Paging9600).FrameBits(),
 	}
 }
 
