@@ -14,7 +14,7 @@ import (
 	"github.com/cdma1x/cdma1x/sdr/recording"
 )
 
-var _ = register(newDecodeCommand)
+func init() { register(newDecodeCommand) }
 
 func newDecodeCommand(g *globals) *cobra.Command {
 	options := decode.Options{Cell: lac.DefaultCell()}

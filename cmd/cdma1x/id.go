@@ -9,7 +9,7 @@ import (
 	"github.com/cdma1x/cdma1x/internal/explain"
 )
 
-var _ = register(newIDCommand)
+func init() { register(newIDCommand) }
 
 func newIDCommand(g *globals) *cobra.Command {
 	var kind string

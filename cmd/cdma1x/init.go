@@ -12,7 +12,7 @@ import (
 	"github.com/cdma1x/cdma1x/internal/config"
 )
 
-var _ = register(newInitCommand)
+func init() { register(newInitCommand) }
 
 func newInitCommand(g *globals) *cobra.Command {
 	return &cobra.Command{

@@ -36,10 +36,8 @@ type globals struct {
 
 var commands []func(*globals) *cobra.Command
 
-func register(command func(*globals) *cobra.Command) bool {
-	commands = append(commands, command)
-	return true
-}
+// register adds a command. Each command's file calls it from init.
+func register(command func(*globals) *cobra.Command) { commands = append(commands, command) }
 
 func newRootCommand() *cobra.Command {
 	g := &globals{}

@@ -29,7 +29,7 @@ func mustCLI(t *testing.T, args ...string) string {
 }
 
 func TestUsageErrorsExitWithTwo(t *testing.T) {
-	for _, args := range [][]string{{"--no-such-flag"}} {
+	for _, args := range [][]string{{"--no-such-flag"}, {"no-such-command"}, {"msg", "no-such-channel"}, {"run", "extra"}} {
 		got := cli(t, args...)
 		if got.status != exitBadInput || got.stdout != "" || !strings.Contains(got.stderr, "--help") {
 			t.Errorf("%q: %+v", args, got)

@@ -12,7 +12,7 @@ import (
 	"github.com/cdma1x/cdma1x/mac/lac"
 )
 
-var _ = register(newMsgCommand)
+func init() { register(newMsgCommand) }
 
 func newMsgCommand(g *globals) *cobra.Command {
 	command := &cobra.Command{Use: "msg", Short: "Explain one message, field by field"}

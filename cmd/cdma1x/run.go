@@ -15,7 +15,7 @@ import (
 	"github.com/cdma1x/cdma1x/msc/store"
 )
 
-var _ = register(newRunCommand)
+func init() { register(newRunCommand) }
 
 func newRunCommand(g *globals) *cobra.Command {
 	var (

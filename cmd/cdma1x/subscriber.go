@@ -12,7 +12,7 @@ import (
 	"github.com/cdma1x/cdma1x/msc/store"
 )
 
-var _ = register(newSubscriberCommand)
+func init() { register(newSubscriberCommand) }
 
 func newSubscriberCommand(g *globals) *cobra.Command {
 	command := &cobra.Command{

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"slices"
 	"time"
@@ -79,11 +78,8 @@ func Run(ctx context.Context, options Options) (err error) {
 	} else {
 		err = c.runInRealTime(ctx)
 	}
-	if errors.Is(err, io.EOF) {
-		err = nil
-	}
 	c.reportStop()
-	return err
+	return ignoreEOF(err)
 }
 
 func (c *cell) onClose(closer func() error) { c.closers = append(c.closers, closer) }

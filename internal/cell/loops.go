@@ -2,6 +2,7 @@ package cell
 
 import (
 	"context"
+	"errors"
 	"io"
 
 	"github.com/cdma1x/cdma1x/phy/systime"
@@ -50,8 +51,7 @@ func (c *cell) runInRealTime(ctx context.Context) error {
 		}
 		if err := c.stepSignalling(); err != nil {
 			stop()
-			<-ended
-			return err
+			return errors.Join(err, ignoreEOF(<-ended))
 		}
 	}
 }
@@ -80,4 +80,12 @@ func (c *cell) finishSignalling(radioErr error) error {
 		return err
 	}
 	return radioErr
+}
+
+// ignoreEOF drops the error that stands for a run's proper end.
+func ignoreEOF(err error) error {
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return err
 }

@@ -29,7 +29,7 @@ func TestTheTemplateShowsEveryKey(t *testing.T) {
 }
 
 func TestKeysLieOverDefaults(t *testing.T) {
-	got, err := Parse("[cell]\npilot_pn = 0\n[[virtual.handset]]\nimsi = '001 01 2025550199'\nmeid = 'af 012345 0abcde c'\nebn0_db = 0")
+	got, err := Parse("[cell]\npilot_pn =\u00a00\n[[virtual.handset]]\nimsi = '001 01 2025550199'\nmeid = 'af 012345 0abcde c'\nebn0_db = 0")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -31,7 +31,8 @@ func Parse(text string) (File, error) {
 	file := Default()
 	usual := file.Virtual.Handsets
 	file.Virtual.Handsets = nil
-	if err := decode(text, &file); err != nil {
+	// Text pasted from a page often has no-break spaces, which TOML does not allow.
+	if err := decode(strings.ReplaceAll(text, "\u00a0", " "), &file); err != nil {
 		return File{}, err
 	}
 	if file.Virtual.Handsets == nil {
