@@ -39,9 +39,9 @@ func float(name string, value float64) Mem {
 func weigh() {
 	floor, log2E := float("floor", -50), float("log2E", math.Log2E)
 	// The Taylor series of 2^x, good to 6e-5 within a half of zero.
+	const l = math.Ln2
 	series := []Mem{
-		float("term4", math.Pow(math.Ln2, 4)/24), float("term3", math.Pow(math.Ln2, 3)/6),
-		float("term2", math.Pow(math.Ln2, 2)/2), float("term1", math.Ln2), float("term0", 1),
+		float("term4", l*l*l*l/24), float("term3", l*l*l/6), float("term2", l*l/2), float("term1", l), float("term0", 1),
 	}
 	emit.Kernel("weighAVX2", "func(weights *[64]float32, sums *float32, metric *[64]float32, prior *float32)",
 		"stores exp(metric + prior) next to the greatest, and its sums by low and high bits.")

@@ -41,21 +41,29 @@ type (
 // correlateGo correlates src with the I code and with the Q code at each lag.
 // Sums may wrap on the way; the front end's level keeps the results in range.
 func correlateGo(withI, withQ *run, src *runSpan, code *sorted) {
-	for lag := range runLags {
-		from := (*[despread.SymbolChips]frontend.IQ)(src[lag:])
-		var sums [4]frontend.IQ
+	// With both parts in one word, an addition does a whole sample.
+	var packed [len(src)]int64
+	for n, x := range src {
+		packed[n] = int64(x.Re) + int64(x.Im)<<32
+	}
+	unpack := func(x int64) frontend.IQ { return frontend.IQ{Re: int16(x), Im: int16((x + 1<<31) >> 32)} }
+	const step = 8
+	for lag := 0; lag < runLags; lag += step {
+		from := (*[despread.SymbolChips + step]int64)(packed[lag:])
+		var sums [4][step]int64
 		for class := range sums {
-			var re, im int16
+			var a, b, c, d, e, f, g, h int64
 			for _, chip := range code.chips[class][:code.counts[class]] {
-				re += from[chip].Re
-				im += from[chip].Im
+				n := int(chip)
+				a, b, c, d = a+from[n], b+from[n+1], c+from[n+2], d+from[n+3]
+				e, f, g, h = e+from[n+4], f+from[n+5], g+from[n+6], h+from[n+7]
 			}
-			sums[class] = frontend.IQ{Re: re, Im: im}
+			sums[class] = [step]int64{a, b, c, d, e, f, g, h}
 		}
-		alikeRe, alikeIm := sums[0].Re-sums[1].Re, sums[0].Im-sums[1].Im
-		unlikeRe, unlikeIm := sums[2].Re-sums[3].Re, sums[2].Im-sums[3].Im
-		withI[lag] = frontend.IQ{Re: alikeRe + unlikeRe, Im: alikeIm + unlikeIm}
-		withQ[lag] = frontend.IQ{Re: alikeRe - unlikeRe, Im: alikeIm - unlikeIm}
+		for n := range step {
+			alike, unlike := sums[0][n]-sums[1][n], sums[2][n]-sums[3][n]
+			withI[lag+n], withQ[lag+n] = unpack(alike+unlike), unpack(alike-unlike)
+		}
 	}
 }
 
