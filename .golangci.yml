@@ -21,6 +21,11 @@ linters:
           list-mode: lax
           deny: &project [{pkg: github.com/cdma1x/cdma1x, desc: "this layer may not import that one"}]
           allow: [github.com/cdma1x/cdma1x/sdr]
+        hw:
+          files: ["${base-path}/hw/**", "!$test"]
+          list-mode: lax
+          deny: *project
+          allow: [github.com/cdma1x/cdma1x/sdr, github.com/cdma1x/cdma1x/hw]
         phy:
           files: ["${base-path}/phy/**", "!$test"]
           list-mode: lax
@@ -66,6 +71,11 @@ linters:
           list-mode: lax
           deny: *project
           allow: [github.com/cdma1x/cdma1x/l3/ident]
+
+  exclusions:
+    rules:
+      # avo is a language of its own, written to read like assembly.
+      - {path: internal/asmgen/, linters: [revive], text: dot-imports}
 
 issues:
   max-issues-per-linter: 0
