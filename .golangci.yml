@@ -75,7 +75,7 @@ linters:
   exclusions:
     rules:
       # avo is a language of its own, written to read like assembly.
-      - {path: internal/asmgen/, linters: [revive], text: dot-imports}
+      - {path: internal/asmgen/, linters: [revive, staticcheck], text: dot imports}
 
 issues:
   max-issues-per-linter: 0
