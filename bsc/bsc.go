@@ -39,6 +39,8 @@ type Counts struct {
 // Controller is the BSC of one cell. It implements a1.Controller, and is the
 // forward.Source of the cell's frames. Its methods belong to the signalling loop.
 type Controller struct {
+	a1.Services
+
 	config   Config
 	loop     *task.Loop
 	events   *event.Stream

@@ -63,7 +63,7 @@ func labIn(t testing.TB, dir string, mode task.Mode, config Config) *lab {
 	events.Listen(l.record)
 	l.transport = link.NewLocal(l.loop, config.Trace)
 	l.Network = must(assemble(l.loop, events, l.transport, l.db, config))
-	l.Attach(fakeBSC{l})
+	l.Attach(fakeBSC{lab: l})
 	return l
 }
 
@@ -162,7 +162,10 @@ func withESN(h a1.Handset, esn string) a1.Handset {
 	return h
 }
 
-type fakeBSC struct{ *lab }
+type fakeBSC struct {
+	*lab
+	a1.Services
+}
 
 func (b fakeBSC) RequestMEID(t *task.Task, _ a1.Handset) (ident.MEID, error) {
 	b.note("MSC>BSC RequestMEID")

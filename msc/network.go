@@ -13,10 +13,8 @@ import (
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/internal/exchange"
-	"github.com/cdma1x/cdma1x/msc/internal/hlr"
 	"github.com/cdma1x/cdma1x/msc/internal/link"
 	"github.com/cdma1x/cdma1x/msc/internal/node"
-	"github.com/cdma1x/cdma1x/msc/internal/vlr"
 	"github.com/cdma1x/cdma1x/msc/store"
 	"github.com/cdma1x/cdma1x/msc/trace"
 )
@@ -33,6 +31,9 @@ type Config struct {
 	// Trace, if set, is given each package on the signalling loop, so it must not
 	// wait. It may keep the record, but not change its octets.
 	Trace func(trace.Record)
+
+	Registers RegisterConfig
+	Topology  Topology
 }
 
 // Why Page found no handset. It may also fail as a1.Controller's does.
@@ -46,23 +47,20 @@ var (
 type Rejection = exchange.Rejection
 
 // Network is a switch with its registers. Its methods belong to the signalling loop.
-type Network struct{ exchange *exchange.Exchange }
-
-// Switch numbers within the market.
-const (
-	mscNumber = 1
-	hlrNumber = 2
-)
-
-// addressOf gives each node a point code of its own, 1-1-SSN.
-func addressOf(subsystem ansi41.Subsystem) ansi41.Address {
-	return ansi41.Address{PointCode: ansi41.PointCode{Network: 1, Cluster: 1, Member: uint8(subsystem)}, Subsystem: subsystem}
+type Network struct {
+	exchange  *exchange.Exchange // nil in a home network that has no cell
+	registers *registers
+	transport link.Transport
 }
 
 // New returns a network that has the registrations found in db. It waits for the
 // disk, so call it before the loop runs. Close the loop before db.
 func New(loop *task.Loop, events *event.Stream, db *store.DB, config Config) (*Network, error) {
-	return assemble(loop, events, link.NewLocal(loop, config.Trace), db, config)
+	transport, err := config.Topology.open(loop, events, config.Trace)
+	if err != nil {
+		return nil, err
+	}
+	return assemble(loop, events, transport, db, config)
 }
 
 func assemble(loop *task.Loop, events *event.Stream, transport link.Transport, db *store.DB, config Config) (*Network, error) {
@@ -79,13 +77,18 @@ func assemble(loop *task.Loop, events *event.Stream, transport link.Transport, d
 		return nil, err
 	}
 	shared := node.Shared{Loop: loop, Events: events, Transport: transport, Timers: maps.Clone(config.Timers)}
-	hlr.Serve(node.New(shared, addressOf(ansi41.HLR)), db, ansi41.Switch{MarketID: config.SID, Number: hlrNumber})
-	vlr.Serve(node.New(shared, addressOf(ansi41.VLR)), addressOf(ansi41.HLR), registered)
-	return &Network{exchange.New(node.New(shared, addressOf(ansi41.MSC)), db, exchange.Config{
-		ID:                 ansi41.Switch{MarketID: config.SID, Number: mscNumber},
-		VLR:                addressOf(ansi41.VLR),
-		RegistrationPeriod: config.RegistrationPeriod,
-	}, registered)}, nil
+	n, plan := &Network{transport: transport}, config.Topology.plan()
+	if n.registers, err = serveRegisters(shared, plan, db, config, registered); err != nil {
+		return nil, err
+	}
+	if plan.serving {
+		n.exchange = exchange.New(node.New(shared, plan.msc), db, exchange.Config{
+			ID:                 ansi41.Switch{MarketID: config.SID, Number: plan.switchNumber},
+			VLR:                plan.vlr,
+			RegistrationPeriod: config.RegistrationPeriod,
+		}, registered)
+	}
+	return n, nil
 }
 
 // Attach connects the BSC. It comes before any Access or Page.

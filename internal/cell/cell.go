@@ -14,10 +14,7 @@ import (
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/replay"
 	"github.com/cdma1x/cdma1x/internal/task"
-	"github.com/cdma1x/cdma1x/internal/virtual"
-	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/msc/store"
-	"github.com/cdma1x/cdma1x/phy/forward"
 	"github.com/cdma1x/cdma1x/phy/systime"
 	"github.com/cdma1x/cdma1x/sdr"
 )
@@ -70,6 +67,9 @@ type cell struct {
 func Run(ctx context.Context, options Options) (err error) {
 	c := &cell{options: options, settings: settings{File: options.Config, pcn: 1}}
 	defer func() { err = errors.Join(err, c.close()) }()
+	if options.Config.Network.HomeOnly() {
+		return c.runHome(ctx)
+	}
 	if err := c.open(); err != nil {
 		return err
 	}
@@ -173,31 +173,6 @@ func (c *cell) openStore() (db *store.DB, err error) {
 	return db, err
 }
 
-func (c *cell) openVirtualAir(db *store.DB) (sdr.Radio, error) {
-	handsets := c.settings.Virtual.Handsets
-	added, err := provision(db, handsets)
-	if err != nil {
-		return nil, fmt.Errorf("provisioning the virtual handsets: %w", err)
-	}
-	if added > 0 {
-		c.events.Emit(event.Event{Kind: eventProvisioned, Node: event.HLR, Text: fmt.Sprintf("subscribers added for the virtual handsets: %d", added)})
-	}
-	air := virtual.Config{ForwardPower: forward.CommonPower * amplitude * amplitude, Seed: c.options.Seed, Notify: c.notify}
-	for _, h := range handsets {
-		air.Handsets = append(air.Handsets, virtualHandset(h))
-		if h.PageAt > 0 {
-			who := ident.Identity{IMSI: h.IMSI, MIN: h.IMSI.MIN(), ESN: h.ESN}
-			c.loop.After(h.PageAt.Duration(), func() { c.loop.Go(func(t *task.Task) { c.page(t, who) }) })
-		}
-	}
-	radio, err := virtual.NewAir(air)
-	if err != nil {
-		return nil, InputError{err}
-	}
-	c.onClose(radio.Close)
-	return radio, nil
-}
-
 func (c *cell) openStation(radio sdr.Radio) (err error) {
 	station := bts.Config{
 		Forward: c.settings.forward(), Access: c.settings.access(),
@@ -207,6 +182,8 @@ func (c *cell) openStation(radio sdr.Radio) (err error) {
 	if !c.options.Fast {
 		radio, station.Slack = &paced{Radio: radio}, slack
 	}
-	c.station, err = bts.New(radio, station)
+	if c.station, err = bts.New(radio, station); err == nil {
+		c.attachStation(c.station)
+	}
 	return err
 }

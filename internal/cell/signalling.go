@@ -2,6 +2,7 @@ package cell
 
 import (
 	"github.com/cdma1x/cdma1x/bsc"
+	"github.com/cdma1x/cdma1x/internal/bts"
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
@@ -36,7 +37,7 @@ func newSignalling(s settings, start systime.Chips, mode task.Mode, db *store.DB
 	g.events = event.NewStream(func() int64 { return int64(systime.FromTime(g.loop.Now())) })
 	cell := s.bsc()
 	var err error
-	g.network, err = msc.New(g.loop, g.events, db, msc.Config{SID: cell.SID, RegistrationPeriod: cell.RegistrationPeriod(), Trace: traced})
+	g.network, err = msc.New(g.loop, g.events, db, msc.Config{SID: cell.SID, RegistrationPeriod: cell.RegistrationPeriod(), Trace: traced, Topology: s.topology()})
 	if err != nil {
 		return nil, err
 	}
@@ -46,6 +47,8 @@ func newSignalling(s settings, start systime.Chips, mode task.Mode, db *store.DB
 	g.network.Attach(g.bsc)
 	return g, nil
 }
+
+func (g *signalling) attachStation(*bts.Station) {}
 
 // notify emits an event from any goroutine.
 func (g *signalling) notify(e event.Event) { g.loop.Post(func() { g.events.Emit(e) }) }

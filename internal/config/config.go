@@ -12,6 +12,8 @@ import (
 type File struct {
 	Cell    Cell    `toml:"cell"`
 	Access  Access  `toml:"access"`
+	Radio   Radio   `toml:"radio"`
+	Network Network `toml:"network"`
 	Virtual Virtual `toml:"virtual"`
 }
 

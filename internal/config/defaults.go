@@ -1,15 +1,28 @@
 package config
 
 import (
-	_ "embed"
+	"embed"
 	"fmt"
+	"io/fs"
+	"strings"
 )
 
 // Template is a commented file that sets every key to its default. The
 // defaults are read from it, so the two cannot differ.
-//
-//go:embed template.toml
-var Template string
+var Template = joinTemplate()
+
+//go:embed template/*.toml
+var templateParts embed.FS
+
+func joinTemplate() string {
+	var text strings.Builder
+	names, _ := fs.Glob(templateParts, "template/*.toml")
+	for _, name := range names {
+		part, _ := templateParts.ReadFile(name) // it is embedded
+		text.Write(part)
+	}
+	return text.String()
+}
 
 // Default returns the configuration of a run that names no file.
 func Default() File {

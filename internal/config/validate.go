@@ -52,6 +52,8 @@ func (f File) Validate() error {
 	var faults []error
 	f.Cell.check(checker{"cell.", &faults})
 	f.Access.check(checker{"access.", &faults})
+	f.Radio.check(checker{"radio.", &faults}, f)
+	f.Network.check(checker{"network.", &faults}, f)
 	if count := len(f.Virtual.Handsets); count > maxHandsets {
 		return fmt.Errorf("virtual.handset: %d handsets are more than the limit of %d", count, maxHandsets)
 	}

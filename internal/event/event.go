@@ -36,6 +36,8 @@ const (
 	MSC     Node = "MSC"
 	VLR     Node = "VLR"
 	HLR     Node = "HLR"
+	EIR     Node = "EIR"
+	MC      Node = "MC" // the message centre
 )
 
 // Event is one thing that happened. Its JSON is a line of `cdma1x run --json`.

@@ -43,23 +43,32 @@ const (
 	PowerDownRegistration
 	PageResponse
 	Origination
+	DataBurst
 )
 
 // Access is a new access message, with repeats already removed.
 type Access struct {
-	Kind    AccessKind
-	Handset Handset
+	Kind      AccessKind
+	Handset   Handset
+	Signature Signature
+
+	Option     ServiceOption // that an Origination or Page Response asks for
+	Digits     string        // of an Origination
+	MoreDigits bool          // the rest will come on the traffic channel
+	Burst      string        // the octets of a short message's transport layer
 }
 
 // Switch is the MSC as the BSC sees it.
 type Switch interface {
 	// Access reports an access. The MSC answers a registration, other than a
-	// power-down, with Accept or Reject, and an origination with RefuseCall.
+	// power-down, with Accept or Reject, and an origination with Connect or RefuseCall.
 	Access(Access)
 }
 
 // Controller is the BSC as the MSC sees it.
 type Controller interface {
+	Services
+
 	// RequestMEID sends a Status Request and waits 5 seconds for the MEID. It
 	// fails with ErrRefused or ErrNoAnswer. Asked for straight after Access, the
 	// request also carries the acknowledgement, which keeps the handset awake.
