@@ -12,7 +12,6 @@ import (
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/l3/message"
 	"github.com/cdma1x/cdma1x/mac/lac"
-	"github.com/cdma1x/cdma1x/phy/access"
 	"github.com/cdma1x/cdma1x/phy/systime"
 )
 
@@ -40,20 +39,7 @@ type Config struct {
 	SlotCycleIndex uint8
 	Status         StatusPolicy
 	Seed           uint64
-}
-
-// Probe is an access probe that a handset wants sent.
-type Probe struct {
-	Channel    access.Config
-	Message    []byte
-	SlotStart  systime.Chips // by the handset's clock
-	DelayChips int           // PN randomisation
-	GainDB     float64       // above a first probe
-}
-
-// Modem is the handset's transmitter.
-type Modem interface {
-	SendProbe(Probe)
+	Talker         Talker // nil sends null traffic
 }
 
 // Phone is one handset, from power-up on. It is not safe for concurrent use.

@@ -116,3 +116,9 @@ func (t *terminal) Sync(start systime.Chips, octets []byte) { t.phone.Sync(start
 
 // Paging implements listen.Handler.
 func (t *terminal) Paging(start systime.Chips, octets []byte) { t.phone.Paging(start, octets) }
+
+// Tune implements handset.Modem.
+func (t *terminal) Tune(handset.Tuning) {}
+
+// Leave implements handset.Modem.
+func (t *terminal) Leave() {}

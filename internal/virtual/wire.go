@@ -104,3 +104,9 @@ func (w *Wire) deliver(probe handset.Probe) bool {
 	}
 	return true
 }
+
+// Tune implements handset.Modem.
+func (w *Wire) Tune(handset.Tuning) {}
+
+// Leave implements handset.Modem.
+func (w *Wire) Leave() {}
