@@ -8,9 +8,6 @@ import (
 	"github.com/cdma1x/cdma1x/msc/store"
 )
 
-// RegisterConfig holds the policies of the registers. Its zero value is the default.
-type RegisterConfig struct{}
-
 // registers are the nodes of this process other than the switch.
 type registers struct{}
 
