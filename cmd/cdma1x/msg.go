@@ -21,6 +21,7 @@ func newMsgCommand(g *globals) *cobra.Command {
 		newMsgAirCommand(g, "paging", "100fab4a02b8de50a4000049e1de28f5"),
 		newMsgAirCommand(g, "sync", "1c010601002dfffe0085d6d7ed8e910b8f7a804b20600c0001a81e1b"),
 		newMsgANSI41Command(g),
+		newMsgSMSCommand(g),
 	)
 	return command
 }
