@@ -58,6 +58,7 @@ type Capsule struct {
 type Receiver struct {
 	front    *frontend.FrontEnd
 	listener *listener
+	follower frontend.Follower
 	running  bool
 	silence  [frontend.BlockSamples]complex64
 }
@@ -79,6 +80,13 @@ func NewReceiver(config ReceiverConfig) (*Receiver, error) {
 	return &Receiver{front: frontend.New(l.historyChips(), l.searcher.SpanChips()), listener: l}, nil
 }
 
+// Share lets package reverse, which alone can call it, read traffic channels from
+// this receiver's filtered samples. It comes before the first call of Process.
+func (r *Receiver) Share(follower frontend.Follower) {
+	r.follower = follower
+	r.front = frontend.New(max(r.listener.historyChips(), follower.HistoryChips()), max(r.listener.searcher.SpanChips(), follower.SpanChips()))
+}
+
 // Process takes any number of samples, the first at System Time firstSample
 // (in samples), and calls found for each capsule that they complete: as a rule
 // within 0.25 ms of the end of its last frame on the slot's latest path.
@@ -95,6 +103,9 @@ func (r *Receiver) Process(samples []complex64, firstSample int64, found func(*C
 		r.Flush(found)
 		r.front.Restart(firstSample)
 		r.listener.restart(firstSample)
+		if r.follower != nil {
+			r.follower.Restart(r.front)
+		}
 		r.running = true
 	}
 	r.write(samples, found)
@@ -119,6 +130,9 @@ func (r *Receiver) write(samples []complex64, found func(*Capsule)) {
 	for len(samples) > 0 {
 		var grown bool
 		if samples, grown = r.front.Write(samples); grown {
+			if r.follower != nil {
+				r.follower.Advance(r.front)
+			}
 			r.listener.advance(r.front, found)
 		}
 	}

@@ -11,6 +11,18 @@ type Code struct {
 // Message30 ends every message on the sync, paging and access channels.
 var Message30 = Code{width: 30, polynomial: 0x2030B9C7, inverted: true}
 
+// Message16 ends every message on a traffic channel.
+var Message16 = Code{width: 16, polynomial: 0x1021, inverted: true}
+
+// The frame quality indicators of the fundamental channel, by width.
+var (
+	Frame12   = Code{width: 12, polynomial: 0xF13}
+	Frame10   = Code{width: 10, polynomial: 0x3D9}
+	Frame8    = Code{width: 8, polynomial: 0x9B}
+	Frame6RC2 = Code{width: 6, polynomial: 0x07}
+	Frame6RC3 = Code{width: 6, polynomial: 0x27}
+)
+
 // Width returns the number of check bits.
 func (c Code) Width() int { return c.width }
 
@@ -21,6 +33,17 @@ func (c Code) Sum(octets []byte, count int) uint32 {
 		register = c.step(register, octets[i/8]>>(7-i%8)&1)
 	}
 	return c.finish(register)
+}
+
+// SumBits returns the check of bits that are held one to a byte.
+func (c Code) SumBits(bits []byte) uint32 {
+	// At the top of a word, the register needs no mask.
+	spare := (32 - c.width) & 31
+	register, polynomial := c.ones()<<spare, c.polynomial<<spare
+	for _, bit := range bits {
+		register = register<<1 ^ -(register>>31^uint32(bit))&polynomial
+	}
+	return c.finish(register >> spare)
 }
 
 // Valid reports whether octets end with the check of all the bits before it.

@@ -1,4 +1,4 @@
-// Package interleave holds the bit-reversal block interleavers of C.S0002.
+// Package interleave holds the block interleavers of C.S0002.
 package interleave
 
 import "math/bits"
@@ -12,6 +12,36 @@ var (
 	Paging = bitReversal(6, 6)
 	Access = bitReversal(5, 18)
 )
+
+// The interleavers of the fundamental channels.
+var (
+	ForwardRC1 = Paging // and RC2
+	ForwardRC3 = forwardBackward(6, 12)
+	ReverseRC3 = bitReversal(6, 24)
+)
+
+// ReverseRC1 returns the interleaver of a reverse RC1 or RC2 frame that has 1, 2,
+// 4 or 8 copies of each symbol. The copies fall in successive power control groups.
+func ReverseRC1(copies int) Block {
+	const rows, columns = 32, 18
+	order := make([]uint16, rows*columns)
+	for i := range order {
+		r := i / columns
+		u := r % (2 * copies)
+		order[i] = uint16(rows*(i%columns) + r - u + u/2 + copies*(u%2))
+	}
+	return Block{order}
+}
+
+// forwardBackward reads a bit-reversal order from its two ends in turn.
+func forwardBackward(m, j int) Block {
+	plain := bitReversal(m, j).order
+	order := make([]uint16, len(plain))
+	for i := range len(order) / 2 {
+		order[2*i], order[2*i+1] = plain[i], plain[len(plain)-1-i]
+	}
+	return Block{order}
+}
 
 // bitReversal takes the standard's parameters m and J.
 func bitReversal(m, j int) Block {

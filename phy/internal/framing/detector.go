@@ -1,0 +1,173 @@
+package framing
+
+import (
+	"math"
+	"unsafe"
+
+	"github.com/cdma1x/cdma1x/phy/conv"
+	"github.com/cdma1x/cdma1x/sdr/vec"
+)
+
+const (
+	// Soft symbols are rounded to levels, of which their mean magnitude is meanLevel.
+	meanLevel = 12
+	levels    = 64
+
+	// SureEvidence is a threshold that noise passes about once in 30 000 frames.
+	SureEvidence = 8
+)
+
+// A frame's evidence is the log of how much likelier the signs of the soft symbols
+// are under that frame than by chance, at the best of these scales, less the log
+// of the number of frames of its rate. By the Chernoff and union bounds noise
+// reaches x with a probability below exp(-x), however the magnitudes fade.
+var scales, logCosh = func() (scales [28]float32, logCosh [28][levels]float32) {
+	for n := range scales {
+		scale := 0.08 / meanLevel * math.Pow(1.2, float64(n))
+		scales[n] = float32(scale)
+		for level := range levels {
+			logCosh[n][level] = float32(math.Log(math.Cosh(scale * float64(level))))
+		}
+	}
+	return scales, logCosh
+}()
+
+// Verdict is the likeliest reading of a frame.
+type Verdict struct {
+	Rate    int
+	Payload Payload
+	// Evidence is a natural log, and is -Inf if the CRC failed.
+	Evidence float32
+	// SymbolErrors is the share of code symbols that the decoder corrected.
+	SymbolErrors float32
+}
+
+// Detector decodes frames whose every symbol is sent, and finds their rate.
+type Detector struct {
+	set     *Set
+	viterbi *conv.Decoder
+	encoder *conv.Encoder
+
+	rounded  [MaxSymbols]int16
+	counts   [levels]float32      // of the symbols, by magnitude
+	chance   [len(scales)]float32 // the sum of logCosh over the symbols
+	combined [1024]int16          // a power of two spares the bounds checks
+	soft     [MaxCodeSymbols]float32
+	coded    [MaxCodeSymbols]byte
+	bits     [MaxBits]byte
+	best     [MaxCodeSymbols]byte
+	lastRate int
+}
+
+// NewDetector returns a detector of the set's frames.
+func NewDetector(set *Set) *Detector {
+	d := &Detector{set: set, viterbi: conv.NewDecoder(set[0].Code), encoder: conv.NewEncoder(set[0].Code)}
+	full := &set[Rates-1]
+	d.viterbi.Decode(d.bits[:full.Bits()], d.soft[:full.CodeSymbols()]) // it allocates only once
+	return d
+}
+
+// Detect takes a frame's soft symbols in sending order. A rate that fails its CRC
+// still competes: a spoilt frame full of zeros must not pass for a slower one.
+func (d *Detector) Detect(soft []float32) Verdict {
+	verdict := Verdict{Evidence: float32(math.Inf(-1))}
+	if !d.round(soft) {
+		return verdict
+	}
+	most, first := verdict.Evidence, d.lastRate
+	for n := range Rates {
+		rate := (first + n) % Rates
+		f := &d.set[rate]
+		// The last frame's rate goes first, and as a rule leaves the others no hope.
+		if ceiling := d.combine(f); d.evidence(ceiling, f.PayloadBits()) <= most {
+			continue
+		}
+		metric, errors := d.decode(f)
+		valid, freeBits := f.Valid(d.bits[:]), f.PayloadBits()
+		if !valid {
+			freeBits += f.Check.Width()
+		}
+		if evidence := d.evidence(metric, freeBits); evidence > most {
+			most, d.lastRate, d.best = evidence, rate, d.coded
+			verdict = Verdict{rate, f.Payload(d.bits[:]), evidence, float32(errors) / float32(f.CodeSymbols())}
+			if !valid {
+				verdict.Evidence = float32(math.Inf(-1))
+			}
+		}
+	}
+	return verdict
+}
+
+// Coded returns the code symbols of the last verdict, before repetition.
+func (d *Detector) Coded() *[MaxCodeSymbols]byte { return &d.best }
+
+// round reports whether there is anything to decode.
+func (d *Detector) round(soft []float32) bool {
+	sum := vec.SumAbs(soft)
+	if math.IsNaN(float64(sum)) {
+		sum = 0
+		for _, x := range soft {
+			if !math.IsNaN(float64(x)) {
+				sum += max(x, -x)
+			}
+		}
+	}
+	scale := meanLevel * float32(len(soft)) / sum
+	if !(scale > 0 && scale <= math.MaxFloat32) {
+		return false
+	}
+	rounded := d.rounded[:len(soft)]
+	vec.Quantise(rounded, soft, scale, levels-1)
+	var signed [256]uint16
+	for _, x := range rounded {
+		signed[uint8(x)]++
+	}
+	for level := 1; level < levels; level++ {
+		d.counts[level] = float32(signed[level] + signed[256-level])
+	}
+	for n := range d.chance {
+		d.chance[n] = real(vec.DotConj(pairs(d.counts[:]), pairs(logCosh[n][:])))
+	}
+	return true
+}
+
+// pairs returns the memory of an even number of values as complex ones.
+func pairs(values []float32) []complex64 {
+	return unsafe.Slice((*complex64)(unsafe.Pointer(&values[0])), len(values)/2)
+}
+
+// combine adds up the copies of each code symbol, and returns the metric of a
+// frame that would agree with them all.
+func (d *Detector) combine(f *Format) (ceiling int) {
+	combined := d.combined[:f.CodeSymbols()]
+	clear(combined)
+	rounded := d.rounded[:len(f.Sources)]
+	for i, source := range f.Sources {
+		d.combined[source%uint16(len(d.combined))] += rounded[i]
+	}
+	soft := d.soft[:len(combined)]
+	vec.FromInt16(pairs(soft), combined, 1)
+	return int(vec.SumAbs(soft))
+}
+
+func (d *Detector) decode(f *Format) (metric, errors int) {
+	bits, coded := d.bits[:f.Bits()], d.coded[:f.CodeSymbols()]
+	d.viterbi.Decode(bits, d.soft[:len(coded)])
+	d.encoder.Encode(coded, bits)
+	for i, x := range d.combined[:len(coded)] {
+		agreement := int(x) * (1 - 2*int(coded[i]))
+		metric += agreement
+		errors += int(uint64(agreement) >> 63)
+	}
+	return metric, errors
+}
+
+func (d *Detector) evidence(metric, freeBits int) float32 {
+	var most float32
+	for n, scale := range &scales {
+		if e := scale*float32(metric) - d.chance[n]; e > most {
+			most = e
+		}
+	}
+	return most - math.Ln2*float32(freeBits)
+}
