@@ -3,13 +3,16 @@
 package msc
 
 import (
+	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"time"
 
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
+	"github.com/cdma1x/cdma1x/l3/message"
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/internal/exchange"
@@ -32,14 +35,17 @@ type Config struct {
 	// wait. It may keep the record, but not change its octets.
 	Trace func(trace.Record)
 
+	Calls     CallConfig
 	Registers RegisterConfig
 	Topology  Topology
 }
 
-// Why Page found no handset. It may also fail as a1.Controller's does.
+// Why a request reached no handset. It may also fail as a1.Controller's do.
 var (
 	ErrNotRegistered = exchange.ErrNotRegistered
 	ErrAmbiguous     = exchange.ErrAmbiguous
+	ErrClosed        = exchange.ErrClosed
+	ErrNoCell        = errors.New("this is a home network, which has no cell: ask the cell that serves the handset")
 )
 
 // Rejection is a handset that was denied service, with the Reason, the Time of
@@ -60,7 +66,11 @@ func New(loop *task.Loop, events *event.Stream, db *store.DB, config Config) (*N
 	if err != nil {
 		return nil, err
 	}
-	return assemble(loop, events, transport, db, config)
+	n, err := assemble(loop, events, transport, db, config)
+	if err != nil {
+		return nil, errors.Join(err, closeTransport(transport))
+	}
+	return n, nil
 }
 
 func assemble(loop *task.Loop, events *event.Stream, transport link.Transport, db *store.DB, config Config) (*Network, error) {
@@ -72,6 +82,9 @@ func assemble(loop *task.Loop, events *event.Stream, transport link.Transport, d
 			return nil, fmt.Errorf("the timer of %v is %v: make it positive", operation, timer)
 		}
 	}
+	if err := config.Calls.Check(); err != nil {
+		return nil, err
+	}
 	registered, err := db.Registrations()
 	if err != nil {
 		return nil, err
@@ -81,29 +94,93 @@ func assemble(loop *task.Loop, events *event.Stream, transport link.Transport, d
 	if n.registers, err = serveRegisters(shared, plan, db, config, registered); err != nil {
 		return nil, err
 	}
-	if plan.serving {
-		n.exchange = exchange.New(node.New(shared, plan.msc), db, exchange.Config{
-			ID:                 ansi41.Switch{MarketID: config.SID, Number: plan.switchNumber},
-			VLR:                plan.vlr,
-			RegistrationPeriod: config.RegistrationPeriod,
-		}, registered)
+	if !plan.serving {
+		return n, nil
 	}
-	return n, nil
+	calls := config.Calls.withDefaults()
+	n.exchange, err = exchange.New(node.New(shared, plan.msc), db, exchange.Config{
+		ID:  ansi41.Switch{MarketID: config.SID, Number: plan.switchNumber},
+		VLR: plan.vlr, HLR: plan.hlr, MC: plan.mc,
+		RegistrationPeriod: config.RegistrationPeriod,
+		RequireMEID:        config.Registers.RequireMEID,
+		EmergencyNumbers:   calls.EmergencyNumbers, EmergencyRoute: calls.EmergencyRoute,
+		EchoNumber: calls.EchoNumber, EchoDelay: calls.EchoDelay, RingTime: calls.RingTime,
+	}, registered)
+	return n, err
 }
 
-// Attach connects the BSC. It comes before any Access or Page.
-func (n *Network) Attach(bsc a1.Controller) { n.exchange.Attach(bsc) }
+// Close ends every call, stores their records and closes the links to other
+// machines. It waits for the disk. Call it on the loop or once that has stopped,
+// and before the store is closed.
+func (n *Network) Close() error {
+	var err error
+	if n.exchange != nil {
+		err = n.exchange.Close()
+	}
+	return errors.Join(err, closeTransport(n.transport))
+}
+
+func closeTransport(transport link.Transport) error {
+	if closer, ok := transport.(io.Closer); ok {
+		return closer.Close()
+	}
+	return nil
+}
+
+// Attach connects the BSC. It comes before any Access or request. A home network ignores it.
+func (n *Network) Attach(bsc a1.Controller) {
+	if n.exchange != nil {
+		n.exchange.Attach(bsc)
+	}
+}
 
 // Access implements a1.Switch.
-func (n *Network) Access(access a1.Access) { n.exchange.Access(access) }
+func (n *Network) Access(access a1.Access) {
+	if n.exchange != nil {
+		n.exchange.Access(access)
+	}
+}
 
-// Page calls the registered handset that has who's IMSI or MIN, and its ESN and
-// MEID if those are given. It gives way until the handset answers or the BSC gives up.
-func (n *Network) Page(t *task.Task, who ident.Identity) error { return n.exchange.Page(t, who) }
+// Find returns the registered handset that has text, as a person would type it,
+// for its MDN or else for its IMSI, MIN, MEID or ESN. Its Identity suits Page.
+func (n *Network) Find(text string) (store.Registration, error) {
+	if n.exchange == nil {
+		return store.Registration{}, ErrNoCell
+	}
+	return n.exchange.Find(text)
+}
+
+// Page calls the registered handset that has who's IMSI, MIN, MEID or ESN, and
+// contradicts none of them. It gives way until the handset answers or the BSC gives up.
+func (n *Network) Page(t *task.Task, who ident.Identity) error {
+	if n.exchange == nil {
+		return ErrNoCell
+	}
+	return n.exchange.Page(t, who)
+}
+
+// Status asks a handset, found as by Page, for information records. With no
+// types they are Terminal Information, the ESN and, if it has one, the MEID.
+func (n *Network) Status(t *task.Task, who ident.Identity, types ...message.RecordType) (message.Records, error) {
+	if n.exchange == nil {
+		return nil, ErrNoCell
+	}
+	return n.exchange.Status(t, who, types...)
+}
 
 // Registered returns the handsets that are registered, by MIN and then ESN.
-func (n *Network) Registered() []store.Registration { return n.exchange.Registered() }
+func (n *Network) Registered() []store.Registration {
+	if n.exchange == nil {
+		return nil
+	}
+	return n.exchange.Registered()
+}
 
 // Rejected returns the last 100 handsets that were denied service and have not
 // registered since, the latest first. They are never written to the store.
-func (n *Network) Rejected() []Rejection { return n.exchange.Rejected() }
+func (n *Network) Rejected() []Rejection {
+	if n.exchange == nil {
+		return nil
+	}
+	return n.exchange.Rejected()
+}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/msc/a1"
@@ -16,29 +15,33 @@ const silence a1.AccessKind = -1
 // maxAgenda bounds what one handset can have waiting. It will repeat what is dropped.
 const maxAgenda = 8
 
-// agenda is what has yet to be dealt with for one key. One task works through
-// it, so a handset never has two procedures, or two writes to its record, at once.
+// agenda is what has yet to be dealt with for one key, other than calls and
+// messages. One task works through it, so that one outcome can answer several.
 type agenda []a1.Access
 
 // Access implements a1.Switch.
 func (x *Exchange) Access(access a1.Access) {
 	key := access.Handset.Key()
-	if key.MIN.IsZero() || key.ESN.IsZero() {
+	switch {
+	case x.closed:
+	case key.MIN.IsZero() || key.ESN.IsZero():
 		x.node.Warn(access.Handset.Identity, "an access was ignored", errors.New("it lacks a MIN or an ESN"))
-		return
+	case access.Kind == a1.Origination:
+		x.originate(access)
+	case access.Kind == a1.DataBurst:
+		x.receiveBurst(access, nil)
+	case x.inHand[key] != nil:
+		x.inHand[key].add(access)
+	default:
+		waiting := &agenda{access}
+		x.inHand[key] = waiting
+		x.node.Loop.Go(func(t *task.Task) {
+			for len(*waiting) > 0 {
+				x.attend(t, waiting)
+			}
+			delete(x.inHand, key)
+		})
 	}
-	if waiting := x.inHand[key]; waiting != nil {
-		waiting.add(access)
-		return
-	}
-	waiting := &agenda{access}
-	x.inHand[key] = waiting
-	x.node.Loop.Go(func(t *task.Task) {
-		for len(*waiting) > 0 {
-			x.attend(t, waiting)
-		}
-		delete(x.inHand, key)
-	})
 }
 
 func (a *agenda) add(access a1.Access) {
@@ -54,12 +57,21 @@ func (x *Exchange) attend(t *task.Task, waiting *agenda) {
 	*waiting = (*waiting)[1:]
 	switch first.Kind {
 	case a1.PowerDownRegistration:
-		x.powerDown(t, first.Handset)
+		x.powerDown(t, first)
 	case silence:
 		x.expire(t, first.Handset.Key())
 	default:
-		handset, accepted := x.register(t, first, waiting)
-		x.answer(handset, accepted, append(agenda{first}, waiting.takeFrom(handset)...))
+		a := &attempt{Access: first}
+		x.screen(t, a, nil)
+		x.tellOfDenial(t, a.Handset, a.refusal)
+		if !slices.ContainsFunc(append(agenda{first}, waiting.takeFrom(a.Handset)...), isRegistration) {
+			return
+		}
+		if a.refusal == nil {
+			x.bsc.Accept(a.Handset)
+		} else {
+			x.bsc.Reject(a.Handset)
+		}
 	}
 }
 
@@ -80,30 +92,15 @@ func (a *agenda) takeFrom(handset a1.Handset) agenda {
 
 // meid returns an MEID that a waiting access carried, if any did.
 func (a *agenda) meid() ident.MEID {
+	if a == nil {
+		return ident.MEID{}
+	}
 	for _, access := range *a {
 		if access.Kind != silence && !access.Handset.MEID.IsZero() {
 			return access.Handset.MEID
 		}
 	}
 	return ident.MEID{}
-}
-
-func (x *Exchange) answer(handset a1.Handset, accepted bool, accesses agenda) {
-	if slices.ContainsFunc(accesses, isRegistration) {
-		if accepted {
-			x.bsc.Accept(handset)
-		} else {
-			x.bsc.Reject(handset)
-		}
-	}
-	if slices.ContainsFunc(accesses, func(a a1.Access) bool { return a.Kind == a1.Origination }) {
-		reason := "calls are not available"
-		if !accepted {
-			reason = "the handset was denied service"
-		}
-		x.node.Emit(event.Event{Kind: CallRefused, Identity: handset.Identity, Text: "call refused", Reason: reason})
-		x.bsc.RefuseCall(handset)
-	}
 }
 
 func isRegistration(access a1.Access) bool {

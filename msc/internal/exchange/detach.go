@@ -6,6 +6,7 @@ import (
 
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/task"
+	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 )
@@ -27,31 +28,43 @@ func (x *Exchange) heard(v *visitor) {
 }
 
 func (x *Exchange) expire(t *task.Task, key a1.Key) {
-	// An access that was in hand when the timer ran out may have renewed the registration.
-	if v := x.visitor(key); v != nil && v.overdue {
+	defer x.takeTurn(t, &attempt{Access: a1.Access{Kind: silence, Handset: a1.Handset{Identity: ident.Identity{MIN: key.MIN, ESN: key.ESN}}}})()
+	switch v := x.visitor(key); {
+	case v == nil || !v.overdue: // an access that was in hand when the timer ran out has renewed it
+	case x.channels[key] != nil: // a handset does not register during a call
+		x.heard(v)
+	default:
 		reason := fmt.Sprintf("it missed two timer registrations: nothing heard for %v", x.patience().Round(time.Second))
 		x.detach(t, v, ansi41.DeregisterUnspecified, reason)
 	}
 }
 
-func (x *Exchange) powerDown(t *task.Task, handset a1.Handset) {
-	if v := x.visitor(handset.Key()); v != nil && v.couldBe(handset) {
+func (x *Exchange) powerDown(t *task.Task, access a1.Access) {
+	defer x.takeTurn(t, &attempt{Access: access})()
+	if v := x.visitorLike(access.Handset); v != nil {
 		x.detach(t, v, ansi41.DeregisterPowerDown, "it powered down")
 	}
 }
 
+// drop ends a registration here alone.
+func (x *Exchange) drop(v *visitor, reason string) {
+	x.forget(v)
+	x.node.Emit(event.Event{Kind: event.Detached, Identity: v.FullIdentity(), Text: "detached", Reason: reason})
+}
+
 // detach ends a registration here, and then at the registers.
 func (x *Exchange) detach(t *task.Task, v *visitor, why ansi41.Deregistration, reason string) {
-	x.forget(v)
-	key := v.Key()
-	x.write(t, v.Identity, func() error { return x.db.DeleteRegistration(key) })
-	x.node.Emit(event.Event{Kind: event.Detached, Identity: v.FullIdentity(), Text: "detached", Reason: reason})
+	x.drop(v, reason)
+	x.reportInactive(t, v, why)
+}
 
-	set := ansi41.Set{ansi41.MSID(v.Identity), ansi41.ESN.Of(v.ESN), ansi41.DeregistrationType.Of(why)}
-	if !v.MEID.IsZero() {
-		set = append(set, ansi41.MEID.Of(v.MEID))
+func (x *Exchange) reportInactive(t *task.Task, v *visitor, why ansi41.Deregistration) {
+	set := withMEID(append(naming(v.Identity), ansi41.DeregistrationType.Of(why)), v.Identity)
+	if v.smsPending {
+		set = append(set, ansi41.SMSMessageWaitingIndicator.Of(ansi41.Present{}))
 	}
-	if _, err := x.node.Invoke(t, x.config.VLR, ansi41.MSInactive, set); err != nil { // under MSIT
+	// A VLR that has itself denied the handset has no record left.
+	if _, err := x.node.Invoke(t, x.config.VLR, ansi41.MSInactive, set); err != nil && !isUnrecognized(err) { // under MSIT
 		x.node.Warn(v.Identity, "the HLR may not know that the handset has left", err)
 	}
 }

@@ -1,7 +1,7 @@
 package exchange
 
 import (
-	"fmt"
+	"errors"
 
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/task"
@@ -10,69 +10,112 @@ import (
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/internal/node"
 	"github.com/cdma1x/cdma1x/msc/store"
+	"github.com/cdma1x/cdma1x/msc/tcap"
 )
 
 const (
-	servingMSC    = 1    // the type in PC_SSN
-	takesProfiles = 0x01 // the first octet of TransactionCapability
+	servingMSC     = 1 // the types in PC_SSN
+	originatingMSC = 9
+	// The first octet of TransactionCapability: we take profiles, and detect a busy handset.
+	transactionCapability = 0x01 | 0x02
 )
 
-// register is X.S0008 5.1, whose steps the comments number. It runs at every
-// access, since the HLR authorizes no more than one. It returns the handset with
-// the MEID that it gave, and whether it is served.
-func (x *Exchange) register(t *task.Task, access a1.Access, later *agenda) (a1.Handset, bool) {
-	handset := access.Handset
+// naming returns the parameters that name a handset in every operation.
+func naming(who ident.Identity) ansi41.Set {
+	return ansi41.Set{ansi41.MSID(who), ansi41.ESN.Of(who.ESN)}
+}
 
-	// 12-1-1: obtain the MEID. This comes before any other wait, so that the request carries the acknowledgement.
-	if handset.HasMEID && handset.MEID.IsZero() {
-		meid, err := x.bsc.RequestMEID(t, handset)
-		if err != nil {
-			meid = later.meid()
-		}
-		if handset.MEID = meid; meid.IsZero() && err != nil { // footnote 1
-			x.node.Emit(event.Event{Kind: MEIDMissing, Identity: handset.Identity, Text: "registering without the MEID", Reason: err.Error()})
-		}
+// withMEID adds the MEID if it is known. It is only for the operations that X.S0008 section 9 names.
+func withMEID(set ansi41.Set, who ident.Identity) ansi41.Set {
+	if who.MEID.IsZero() {
+		return set
 	}
+	return append(set, ansi41.MEID.Of(who.MEID))
+}
 
+func isUnrecognized(err error) bool {
+	failure, ok := errors.AsType[*ansi41.Failure](err)
+	return ok && (failure.Code == ansi41.UnrecognizedMIN || failure.Code == ansi41.UnrecognizedIMSI)
+}
+
+// register is X.S0008 5.1, whose steps the comments number. Step 12 has been done.
+func (x *Exchange) register(t *task.Task, a *attempt) {
 	// 30 to 32: send the invoke, start RNT and wait.
-	result, err := x.node.Invoke(t, x.config.VLR, ansi41.RegistrationNotification, x.notification(access.Kind, handset))
-	if err != nil { // 33-3, 34, 35: our local recovery is to serve nobody unchecked
-		x.deny(t, handset, "the subscription could not be checked: "+err.Error())
-		return handset, false
+	result, err := x.node.Invoke(t, x.config.VLR, ansi41.RegistrationNotification, x.notification(a))
+	if err != nil { // 33-3, 34, 35: only an authorization that still holds can stand in for an answer
+		if v := x.visitorLike(a.Handset); v != nil && v.MEID == a.Handset.MEID && v.holds(x.node.Loop.Now()) && !v.perCall {
+			x.node.Warn(a.Handset.Identity, "the handset stays registered on its earlier authorization", err)
+			x.seen(v)
+			return
+		}
+		a.refuse(uncheckable("the subscription", err))
+		return
 	}
-	if ansi41.AuthorizationDenied.In(result) { // 33-2-3
-		denial, _ := ansi41.AuthorizationDenied.Get(result)
-		x.deny(t, handset, inPlainWords(denial, handset.Identity))
-		return handset, false
+	if a.refuse(denialIn(result, a.Handset.Identity)); a.refusal != nil { // 33-2-3
+		return
 	}
-	x.admit(t, handset, result) // 33-2-4
-	return handset, true
+
+	// 33-2-4-1: update the profile.
+	a.profile = profile{}
+	a.take(result, x.node.Loop.Now())
+	if a.Signature.Asked && !a.authenticated && !a.exemptFromAuthentication { // its exemption has just ended
+		if x.authenticate(t, a); a.refusal != nil {
+			return
+		}
+	}
+	x.admit(t, a, result)
 }
 
 // notification is steps 1 to 29. Step 28's AvailabilityType is left out, since
 // an HLR would then hold a slotted handset to be beyond paging.
-func (x *Exchange) notification(kind a1.AccessKind, handset a1.Handset) ansi41.Set {
-	set := ansi41.Set{ansi41.MSID(handset.Identity), ansi41.ESN.Of(handset.ESN)}
-	if !handset.MEID.IsZero() {
-		set = append(set, ansi41.MEID.Of(handset.MEID))
+func (x *Exchange) notification(a *attempt) ansi41.Set {
+	set := append(x.qualification(a), // 1, 2, 11, 12-3, 14 to 16, 21
+		ansi41.SystemCapabilities.Of(capabilities(a.Signature.Asked)),                     // 7-1
+		ansi41.TerminalType.Of(terminalType(a.Handset.MobPRev)),                           // 22
+		ansi41.PCSSN.Of(ansi41.TypedAddress{Type: servingMSC, Address: x.node.Address()}), // 23-1
+		x.smsAddress(), // 25-1
+	)
+	if a.Signature.Asked && !a.Signature.Given { // 9-1
+		set = append(set, missingAuthenticationReport)
 	}
-	return append(set,
+	return set
+}
+
+// missingAuthenticationReport is ReportType with the value "missing authentication parameters".
+var missingAuthenticationReport = tcap.Parameter{Tag: 44, Contents: []byte{14}}
+
+func (x *Exchange) qualification(a *attempt) ansi41.Set {
+	return append(withMEID(naming(a.Handset.Identity), a.Handset.Identity),
 		ansi41.MSCID.Of(x.config.ID),
 		ansi41.QualificationInformationCode.Of(ansi41.ValidationAndProfile),
 		ansi41.SystemMyTypeCode.Of(node.NoVendor),
-		ansi41.SystemAccessType.Of(accessType(kind)),
-		ansi41.TerminalType.Of(terminalType(handset.MobPRev)),
-		ansi41.TransactionCapability.Of([]byte{takesProfiles, 0}),
-		ansi41.PCSSN.Of(ansi41.TypedAddress{Type: servingMSC, Address: x.node.Address()}),
+		ansi41.SystemAccessType.Of(a.accessType()),
+		ansi41.TransactionCapability.Of([]byte{transactionCapability, 0}),
 	)
 }
 
-func accessType(kind a1.AccessKind) ansi41.Access {
-	switch kind {
-	case a1.Origination:
+// qualify is "MSC Initiating Qualification Request".
+func (x *Exchange) qualify(t *task.Task, a *attempt) {
+	result, err := x.node.Invoke(t, x.config.VLR, ansi41.QualificationRequest, x.qualification(a)) // under QRT
+	if err != nil {
+		a.refuse(uncheckable("the subscription", err))
+		return
+	}
+	if a.refuse(denialIn(result, a.Handset.Identity)); !ansi41.AuthorizationDenied.In(result) {
+		a.take(result, x.node.Loop.Now())
+	}
+}
+
+func (a *attempt) accessType() ansi41.Access {
+	switch {
+	case a.Kind == a1.Origination:
 		return ansi41.AccessOrigination
-	case a1.PageResponse:
+	case a.Kind == a1.PageResponse && isSMS(a.Option):
+		return ansi41.AccessSMSPageResponse
+	case a.Kind == a1.PageResponse:
 		return ansi41.AccessPageResponse
+	case a.Kind == a1.DataBurst:
+		return ansi41.AccessUnspecified
 	}
 	return ansi41.AccessRegistration
 }
@@ -87,53 +130,32 @@ func terminalType(mobPRev uint8) ansi41.Terminal {
 	return ansi41.TerminalIS95
 }
 
-func (x *Exchange) admit(t *task.Task, handset a1.Handset, result ansi41.Set) {
-	now := x.node.Loop.Now()
-	mdn, _ := ansi41.MobileDirectoryNumber.Get(result)
-	r := store.Registration{Handset: handset, MDN: mdn.String(), Registered: now, LastSeen: now}
+func (x *Exchange) admit(t *task.Task, a *attempt, result ansi41.Set) {
+	now, handset := x.node.Loop.Now(), a.Handset
+	r := store.Registration{Handset: handset, MDN: a.mdn, Registered: now, LastSeen: now}
 	r.HomeIMSI, _ = ansi41.IMSI.Get(result)
 	r.MEIDValidated = ansi41.MEIDValidated.In(result) && !handset.MEID.IsZero() // 33-2-4-7
 
 	text := "registered"
 	if earlier := x.visitor(handset.Key()); earlier != nil && !differ(earlier.MEID, handset.MEID) {
 		r.Registered, text = earlier.Registered, "registered again"
+		if handset.MEID.IsZero() && earlier.MEIDValidated { // withholding it once does not end the checks
+			r.MEID, r.MEIDValidated = earlier.MEID, true
+		}
 	}
 	if r.MDN != "" {
 		text += " as " + r.MDN
 	}
-	if r.MEIDValidated {
+	if r.MEIDValidated && !handset.MEID.IsZero() {
 		text += ", MEID validated"
 	}
-	x.remember(r)
+	v := x.remember(r)
+	v.profile = a.profile
 	x.forgetRejection(handset)
-	x.write(t, r.Identity, func() error { return x.db.SaveRegistration(r) })
+	x.saveRegistration(r.Identity, func() error { return x.db.SaveRegistration(r) }).Wait(t, task.Forever)
 	x.node.Emit(event.Event{Kind: event.Registered, Identity: r.FullIdentity(), Text: text, Values: map[string]float64{
 		"mob_p_rev": float64(r.MobPRev), "pgslot": float64(r.MIN.PGSLOT()), "slot_cycle_index": float64(r.SlotCycleIndex),
 	}})
-}
-
-func (x *Exchange) deny(t *task.Task, handset a1.Handset, reason string) {
-	x.noteRejection(handset, reason)
-	x.node.Emit(event.Event{Kind: event.Denied, Identity: handset.Identity, Text: "denied", Reason: reason})
-
-	// 33-2-3-3: clear its record, unless that is of another handset with the same MIN and ESN.
-	if v := x.visitor(handset.Key()); v != nil && v.couldBe(handset) {
-		x.detach(t, v, ansi41.DeregisterAdministrative, "its service was withdrawn")
-	}
-}
-
-func inPlainWords(denial ansi41.Denial, who ident.Identity) string {
-	switch {
-	case denial == ansi41.UnassignedNumber && who.IMSI.IsZero():
-		return fmt.Sprintf("unknown subscriber: MIN %v is not provisioned", who.MIN)
-	case denial == ansi41.UnassignedNumber:
-		return fmt.Sprintf("unknown subscriber: IMSI %v is not provisioned", who.IMSI)
-	case denial != ansi41.InvalidSerialNumber:
-		return fmt.Sprintf("the HLR denied service: %v", denial)
-	case who.MEID.IsZero():
-		return fmt.Sprintf("wrong ESN: %v is not the handset provisioned for this subscriber", who.ESN)
-	case who.MEID.PseudoESN() == who.ESN:
-		return fmt.Sprintf("wrong MEID: %v is not the handset provisioned for this subscriber", who.MEID)
-	}
-	return fmt.Sprintf("wrong MEID or ESN: %v with %v is not the handset provisioned for this subscriber", who.MEID, who.ESN)
+	x.notifyCentre(v)
+	v.smsPending = ansi41.SMSMessageWaitingIndicator.In(result) // 33-2-4-2: for now, the HLR tells the centre
 }

@@ -18,12 +18,13 @@ type Rejection struct {
 	Attempts int
 }
 
-func (x *Exchange) noteRejection(handset a1.Handset, reason string) {
-	attempts := x.forgetRejection(handset) + 1
+func (x *Exchange) noteRejection(handset a1.Handset, reason string) (attempts int) {
+	attempts = x.forgetRejection(handset) + 1
 	if len(x.rejected) == MaxRejections {
 		x.rejected = slices.Delete(x.rejected, 0, 1)
 	}
 	x.rejected = append(x.rejected, Rejection{handset, reason, x.node.Loop.Now(), attempts})
+	return attempts
 }
 
 // forgetRejection takes a handset off the list, and returns how many attempts it had made.

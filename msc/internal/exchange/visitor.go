@@ -10,11 +10,17 @@ import (
 	"github.com/cdma1x/cdma1x/msc/store"
 )
 
-// visitor is a registered handset. The store holds a copy, for after a restart.
+// visitor is a registered handset. The store holds its Registration, for after a restart.
 type visitor struct {
 	store.Registration
+	profile
 	timer   *task.Timer
 	overdue bool
+	// smsPending is the SMS Delivery Pending Flag: the message centre wants to know when the handset is back.
+	smsPending bool
+	// lastVoice is the voice option that it last asked for, and options all that it has, once it has listed them.
+	lastVoice a1.ServiceOption
+	options   []uint16
 }
 
 // differ reports whether two identities are both known, and are not the same.
@@ -37,31 +43,49 @@ func (x *Exchange) visitor(key a1.Key) *visitor {
 	return nil
 }
 
-func (x *Exchange) remember(r store.Registration) {
+// visitorLike returns the visitor that a handset may be, or nil.
+func (x *Exchange) visitorLike(handset a1.Handset) *visitor {
+	if v := x.visitor(handset.Key()); v != nil && v.couldBe(handset) {
+		return v
+	}
+	return nil
+}
+
+func (x *Exchange) remember(r store.Registration) *visitor {
 	v := x.visitor(r.Key())
 	if v == nil {
 		v = &visitor{}
 		x.visitors[r.MIN] = append(x.visitors[r.MIN], v)
 	}
+	if differ(v.MEID, r.MEID) {
+		v.lastVoice, v.options = 0, nil
+	}
 	v.Registration = r
 	x.heard(v)
+	return v
 }
 
 func (x *Exchange) forget(v *visitor) {
 	v.timer.Stop()
-	x.visitors[v.MIN] = slices.DeleteFunc(x.visitors[v.MIN], func(other *visitor) bool { return other == v })
-	if len(x.visitors[v.MIN]) == 0 {
-		delete(x.visitors, v.MIN)
+	remove(x.visitors, v.MIN, v)
+	key := v.Key()
+	x.saveRegistration(v.Identity, func() error { return x.db.DeleteRegistration(key) })
+}
+
+func remove[T comparable](from map[ident.MIN][]T, number ident.MIN, item T) {
+	from[number] = slices.DeleteFunc(from[number], func(other T) bool { return other == item })
+	if len(from[number]) == 0 {
+		delete(from, number)
 	}
 }
 
-// write updates the store. If that fails, service goes on from memory.
-func (x *Exchange) write(t *task.Task, who ident.Identity, update func() error) {
-	var err error
-	t.Blocking(func() { err = update() })
-	if err != nil {
-		x.node.Warn(who, "a change of registration will not survive a restart", err)
-	}
+// seen notes a sign of life, and tells the message centre if that is waiting for one.
+func (x *Exchange) seen(v *visitor) {
+	key, now := v.Key(), x.node.Loop.Now()
+	v.LastSeen = now
+	x.heard(v)
+	x.saveRegistration(v.Identity, func() error { return x.db.TouchRegistration(key, now) })
+	x.notifyCentre(v)
 }
 
 // Registered returns the handsets that are registered, by MIN and then ESN.
