@@ -55,7 +55,7 @@ type frameQueues struct {
 }
 
 func newFrameQueues(config Config) *frameQueues {
-	ahead := config.Lead + 2*config.Block + config.Slack
+	ahead := config.ahead()
 	return &frameQueues{
 		sync:       newFrameQueue[uint32](systime.PNPeriod, systime.Chips(config.Forward.PilotPN)*systime.WalshSymbol, ahead),
 		paging:     newFrameQueue[[maxPagingFrameBits]byte](systime.Frame, 0, ahead),

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cdma1x/cdma1x/phy/access"
 	"github.com/cdma1x/cdma1x/phy/forward"
+	"github.com/cdma1x/cdma1x/phy/reverse"
 	"github.com/cdma1x/cdma1x/phy/systime"
 	"github.com/cdma1x/cdma1x/sdr"
 	"github.com/cdma1x/cdma1x/sdr/vec"
@@ -36,19 +37,28 @@ type Config struct {
 	Sent, Received Tap // optional
 }
 
+// latency returns how far the samples sent may be ahead of those received.
+func (c *Config) latency() systime.Chips { return c.Lead + 2*c.Block + systime.WalshSymbol }
+
+// ahead returns how far ahead of the samples received Feed works.
+func (c *Config) ahead() systime.Chips { return c.latency() + c.Slack }
+
 // Counts tells what a station lost.
 type Counts struct {
-	LateFrames      int64 // sync and paging frames that the signalling loop had not made in time
+	LateFrames      int64 // sync, paging and traffic frames that the signalling loop had not made in time
 	DroppedCapsules int64 // access messages that it had not taken in time
+	DroppedFrames   int64 // reverse traffic frames that it had not taken in time
 }
 
 // Station is one cell's physical layer. Step belongs to the radio loop, and
-// Feed and Capsules to the signalling loop; Now and Counts are safe anywhere.
+// Feed, Capsules and Open to the signalling loop; Now and Counts are safe anywhere.
 type Station struct {
 	config    Config
 	radio     sdr.Radio
 	modulator *forward.Modulator
-	receiver  *access.Receiver
+	receiver  *reverse.Receiver
+	traffic   calls      // the radio loop's
+	elements  []*element // the signalling loop's
 	frames    *frameQueues
 	capsules  chan queuedCapsule
 	found     func(*access.Capsule) // made once: a method value allocates
@@ -63,6 +73,7 @@ type Station struct {
 
 const (
 	maxQueuedCapsules = 64
+	maxOpening        = 2 * forward.MaxTraffic // channels that the radio loop has yet to take
 	maxCapsuleOctets  = 110
 )
 
@@ -88,9 +99,11 @@ func New(radio sdr.Radio, config Config) (*Station, error) {
 	if s.modulator, err = forward.NewModulator(config.Forward, s.frames); err != nil {
 		return nil, err
 	}
-	if s.receiver, err = access.NewReceiver(config.Access); err != nil {
+	if s.receiver, err = reverse.NewReceiver(reverse.ReceiverConfig{Access: config.Access}); err != nil {
 		return nil, err
 	}
+	s.traffic.modulator, s.traffic.receiver = s.modulator, s.receiver
+	s.traffic.opened, s.traffic.up = make(chan *call, maxOpening), make([]*call, 0, reverse.MaxChannels)
 	return s, nil
 }
 
@@ -99,7 +112,7 @@ func (s *Station) Now() systime.Chips { return systime.Chips(s.now.Load()) }
 
 // Counts returns the totals since New.
 func (s *Station) Counts() Counts {
-	return Counts{LateFrames: s.frames.late.Load(), DroppedCapsules: s.dropped.Load()}
+	return Counts{LateFrames: s.frames.late.Load() + s.traffic.late.Load(), DroppedCapsules: s.dropped.Load(), DroppedFrames: s.traffic.dropped.Load()}
 }
 
 // Step receives one block, and sends until the lead is made up.
@@ -117,6 +130,7 @@ func (s *Station) Step() error {
 	first := int64(at) + s.offset
 	now := systime.Chips((first + int64(n)) / systime.SamplesPerChip)
 	s.now.Store(int64(now))
+	s.traffic.prepare()
 	// Sending comes first: it has a deadline, and receiving has none.
 	if err := s.transmit(now); err != nil {
 		return err
@@ -156,17 +170,25 @@ func (s *Station) queueCapsule(capsule *access.Capsule) {
 	}
 }
 
-// Capsules hands over the access messages that have come in.
+// Capsules hands over the access messages that have come in, and gives each
+// traffic channel's link what was heard on it.
 func (s *Station) Capsules(receive func(access.Capsule)) {
 	for range len(s.capsules) {
 		queued := <-s.capsules
 		queued.Message = append([]byte(nil), queued.octets[:queued.length]...)
 		receive(queued.Capsule)
 	}
+	s.forgetClosed()
+	for _, e := range s.elements {
+		e.deliver()
+	}
 }
 
-// Feed takes from source the frames that Step will soon send.
+// Feed takes from source, and from each traffic channel's link, the frames that Step will soon send.
 func (s *Station) Feed(source forward.Source) {
 	now := s.Now()
-	s.frames.feed(source, now, now+s.config.Lead+2*s.config.Block+s.config.Slack+systime.WalshSymbol)
+	s.frames.feed(source, now, now+s.config.ahead())
+	for _, e := range s.elements {
+		e.feed(now, now+s.config.ahead())
+	}
 }

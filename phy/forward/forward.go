@@ -1,5 +1,5 @@
-// Package forward sends and receives the forward link's pilot, sync and paging
-// channels (C.S0002, spreading rate 1).
+// Package forward sends and receives the forward link's pilot, sync, paging and
+// fundamental traffic channels (C.S0002, spreading rate 1).
 //
 // Samples are I - jQ at [systime.SampleRate], and chip n peaks at System Time n.
 // A string of bits holds one bit, 0 or 1, in each byte. Neither a [Modulator]

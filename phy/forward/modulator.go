@@ -18,9 +18,10 @@ const (
 	syncPower   = 0.0471
 	pagingPower = 0.1882
 
-	// CommonPower is the mean power of a Modulator's samples: pilot, sync and
-	// paging at their shares of a full load of 1. Either part of a sample stays
-	// within ±1.5, so a radio needs back-off.
+	// CommonPower is the mean power of a Modulator's samples with no traffic:
+	// pilot, sync and paging at their shares of a full load of 1. Either part of
+	// a sample then stays within ±1.5, and at full load all but a few in 100,000
+	// within ±4, so a radio needs back-off.
 	CommonPower = pilotPower + syncPower + pagingPower
 )
 
@@ -54,15 +55,16 @@ type Modulator struct {
 	source       Source
 	sync, paging *frameEncoder
 	pagingBits   []byte
+	traffic      []*Traffic
 
 	filter *vec.Interpolator
 	delay  int           // of the filter, in chips
 	next   systime.Chips // where the last call ended
 
 	// codes holds the amplitude of each Walsh code, symbol after symbol, so that
-	// one Hadamard transform sums any number of channels.
-	codes [groupChips]float32
-	sums  [groupChips]float32
+	// one Hadamard transform for each of I and Q sums any number of channels.
+	codes [2][groupChips]float32
+	sums  [2][groupChips]float32
 	// chips runs one symbol past the power group, to cover the filter's delay.
 	chips [symbolChips + groupChips]complex64
 }
@@ -83,6 +85,7 @@ func NewModulator(config Config, source Source) (*Modulator, error) {
 		sync:       newFrameEncoder(interleave.Sync),
 		paging:     newFrameEncoder(interleave.Paging),
 		pagingBits: make([]byte, config.PagingRate.FrameBits()),
+		traffic:    make([]*Traffic, 0, walsh.Length),
 		filter:     vec.NewInterpolator(shape.Taps),
 		delay:      int(shape.Delay),
 		next:       never,
@@ -114,15 +117,25 @@ func (m *Modulator) Modulate(dst []complex64, start systime.Chips) {
 // spread stores the chips of a whole number of symbols.
 func (m *Modulator) spread(chips []complex64, start systime.Chips) {
 	for i := 0; i < len(chips); i += symbolChips {
-		t, codes := start+systime.Chips(i), m.codes[i:][:walsh.Length]
+		t, codes := start+systime.Chips(i), m.codes[0][i:][:walsh.Length]
 		codes[walsh.Pilot] = pilotAmplitude
 		codes[walsh.Sync] = syncAmplitude[m.syncSymbol(t)]
 		codes[m.config.PCN] = pagingAmplitude[m.pagingSymbol(t)]
+		group := t.Floor(systime.PowerGroup)
+		if t == group {
+			m.beginTrafficGroup(group)
+		}
+		for _, c := range m.traffic {
+			if c.code.start == group {
+				codes[c.config.Walsh], m.codes[1][i+c.config.Walsh] = c.symbol(int(t-group) / symbolChips)
+			}
+		}
 	}
-	sums := m.sums[:len(chips)]
-	vec.Hadamard64(sums, m.codes[:len(chips)])
-	for i, sum := range sums {
-		chips[i] = complex(sum, 0)
+	sumsI, sumsQ := m.sums[0][:len(chips)], m.sums[1][:len(chips)]
+	vec.Hadamard64(sumsI, m.codes[0][:len(chips)])
+	vec.Hadamard64(sumsQ, m.codes[1][:len(chips)])
+	for i := range chips {
+		chips[i] = complex(sumsI[i], -sumsQ[i])
 	}
 	vec.Mul(chips, chips, shortpn.Spreading(start, m.config.PilotPN, len(chips)))
 }

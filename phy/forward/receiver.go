@@ -22,7 +22,7 @@ type Pilot struct {
 }
 
 // Sink takes what a Receiver hears. Of the receiver's methods, it may call only
-// Synchronise, Pilot, Clock and Position.
+// Synchronise, Tune, Leave, Pilot, Clock and Position.
 type Sink interface {
 	// PilotFound starts a time scale that is right only in its PN phase. Times
 	// are on that scale until [Receiver.Synchronise] makes them System Time.
@@ -49,7 +49,8 @@ const (
 )
 
 // Receiver finds a pilot, follows its paths, and decodes the sync channel and,
-// once synchronised, one paging channel. While it has a pilot it allocates nothing.
+// once synchronised, one paging channel or one traffic channel. While it has a
+// pilot, only Tune allocates.
 type Receiver struct {
 	sink  Sink
 	pause int64 // samples between searches
@@ -67,15 +68,16 @@ type Receiver struct {
 
 	tracking bool
 	rake     rake
-	now      systime.Chips // the next chip to despread,
-	origin   int64         // and the sample on which it peaks at the centre of the RAKE's window
-	codes    [groupChips]float32
+	now      systime.Chips          // the next chip to despread,
+	origin   int64                  // and the sample on which it peaks at the centre of the RAKE's window
+	codes    [2][groupChips]float32 // the standard's I and Q arms
 
 	cell         Config
 	synchronised bool
 	epochState   longcode.State // what the cell's register held at time 0
 	scrambler    longcode.Generator
 	sync, paging *frameDecoder
+	traffic      *trafficDecoder // while it is set, the other two rest
 }
 
 // NewReceiver returns a receiver that starts by searching.
@@ -143,7 +145,7 @@ func (r *Receiver) Flush() {
 	for r.tracking && r.origin+int64(r.rake.earliest())+int64(symbolChips*samplesPerChip/2) < end {
 		r.Process(silence[:])
 	}
-	if r.tracking {
+	if r.tracking && r.traffic == nil {
 		r.deliverSync(true)
 		r.deliverPaging(true)
 	}
@@ -273,12 +275,13 @@ func (r *Receiver) demodulate() {
 	window := r.filtered[len(r.filtered)-windowSamples:]
 	chips := r.rake.despread(window, shortpn.Despreading(r.now, r.cell.PilotPN, groupChips))
 	for i, chip := range chips {
-		r.codes[i] = real(chip)
+		r.codes[0][i], r.codes[1][i] = real(chip), -imag(chip)
 	}
-	vec.Hadamard64(r.codes[:], r.codes[:])
+	vec.Hadamard64(r.codes[0][:], r.codes[0][:])
+	vec.Hadamard64(r.codes[1][:], r.codes[1][:])
 	symbols := int((systime.PowerGroup - r.now.Mod(systime.PowerGroup)) / systime.WalshSymbol)
 	for i := range symbols {
-		r.takeSymbol(r.codes[i*walsh.Length:][:walsh.Length])
+		r.takeSymbol(r.codes[0][i*walsh.Length:][:walsh.Length], r.codes[1][i*walsh.Length:][:walsh.Length])
 	}
 
 	moved := r.rake.recentre()
@@ -286,7 +289,7 @@ func (r *Receiver) demodulate() {
 	r.filtered = r.filtered[:copy(r.filtered, window[symbols*symbolChips*samplesPerChip+moved:])]
 	r.rotator.SetFrequency(-r.rake.freqHz / float64(systime.SampleRate))
 	// After going back, the pilot is known to come.
-	if r.rake.unheard > lossGroups && r.position > r.furthest {
+	if r.rake.unheard > lossGroups && r.position > r.furthest && r.traffic == nil {
 		r.deliverSync(true)
 		r.deliverPaging(true)
 		r.tracking, r.synchronised, r.gap = false, false, true
@@ -296,10 +299,17 @@ func (r *Receiver) demodulate() {
 
 // takeSymbol takes one symbol of every Walsh code. The clock moves on before
 // the sink hears of it, because the sink may correct the clock.
-func (r *Receiver) takeSymbol(codes []float32) {
+func (r *Receiver) takeSymbol(codes, quadrature []float32) {
 	t := r.now
 	r.now += systime.WalshSymbol
 	r.origin += systime.WalshSymbol.Samples()
+	if d := r.traffic; d != nil {
+		d.add(t, codes, quadrature)
+		if r.now == d.frame+systime.Frame && d == r.traffic {
+			d.endFrame()
+		}
+		return
+	}
 	syncEnds := r.sync.add(syncFrameStart(t, r.cell.PilotPN), t, codes[walsh.Sync])
 	if r.synchronised {
 		sign := 1 - 2*float32(r.scrambler.Next()>>63)
