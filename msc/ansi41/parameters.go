@@ -30,11 +30,8 @@ var (
 	FaultyParameter  = define(26, "FaultyParameter", opaque(0))
 	PCSSN            = define(32, "PC_SSN", typedAddressCodec)
 	LocationAreaID   = define(33, "LocationAreaID", number[uint16](16))
-	SystemAccessType = define(34, "SystemAccessType", code[Access](meanings{
-		1: "unspecified", 2: "flash", 3: "autonomous registration", 4: "origination", 5: "page response",
-		6: "no access", 7: "power-down registration", 8: "SMS page response", 9: "OTASP",
-	}))
-	TerminalType = define(47, "TerminalType", code[Terminal](meanings{
+	SystemAccessType = define(34, "SystemAccessType", code[Access](accesses))
+	TerminalType     = define(47, "TerminalType", code[Terminal](meanings{
 		1: "not distinguished", 32: "IS-95", 34: "J-STD-008", 35: "TIA/EIA-95-B", 36: "IS-2000",
 	}))
 	CancellationDenied = define(57, "CancellationDenied", code[uint8](meanings{1: "multiple access", 2: "busy"})).headline()

@@ -63,6 +63,13 @@ const (
 	AccessOTASP
 )
 
+var accesses = meanings{
+	1: "unspecified", 2: "flash", 3: "autonomous registration", 4: "origination", 5: "page response",
+	6: "no access", 7: "power-down registration", 8: "SMS page response", 9: "OTASP",
+}
+
+func (a Access) String() string { return accesses.of(uint8(a)) }
+
 // Terminal is the value of TerminalType.
 type Terminal uint8
 

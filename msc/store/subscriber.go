@@ -83,6 +83,19 @@ func ParseMDN(text string) (string, error) {
 	return digits, nil
 }
 
+// Spellings returns the MDNs that a dialled number may stand for, the likeliest
+// first: itself, and the same ten digits with or without a leading 1.
+func Spellings(number string) []string {
+	number = strings.TrimPrefix(number, "+")
+	switch {
+	case len(number) == minDigits:
+		return []string{number, "1" + number}
+	case len(number) == minDigits+1 && number[0] == '1':
+		return []string{number, number[1:]}
+	}
+	return []string{number}
+}
+
 func isMDN(digits string) bool {
 	return len(digits) >= 1 && len(digits) <= maxMDNDigits && strings.Trim(digits, "0123456789") == ""
 }

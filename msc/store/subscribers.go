@@ -41,6 +41,15 @@ func (db *DB) SubscribersWithMIN(number ident.MIN) ([]Subscriber, error) {
 	return db.subscribers("WHERE min = ? ORDER BY id", text(number))
 }
 
+// SubscriberWithMDN reports false if nobody has that number.
+func (db *DB) SubscriberWithMDN(mdn string) (Subscriber, bool, error) {
+	found, err := db.subscribers("WHERE mdn = ?", mdn)
+	if len(found) == 0 {
+		return Subscriber{}, false, err
+	}
+	return found[0], true, nil
+}
+
 // AddSubscribers adds all of them or none. Their IDs are ignored.
 func (db *DB) AddSubscribers(added ...Subscriber) error {
 	return db.transact(func(tx *sql.Tx) error {
@@ -122,16 +131,26 @@ func (sel Selector) find(tx *sql.Tx) (Subscriber, error) {
 }
 
 // ChangeSubscriber lets change edit one subscriber, and returns the outcome. No
-// other writer comes in between. A registered handset is checked against the
-// new record at its next access.
+// other writer comes in between. A running HLR checks a registered handset
+// against the new record within a second or two.
 func (db *DB) ChangeSubscriber(sel Selector, change func(*Subscriber)) (Subscriber, error) {
+	return db.EditSubscriber(sel, func(s *Subscriber) error {
+		change(s)
+		return nil
+	})
+}
+
+// EditSubscriber is ChangeSubscriber for a change that may fail, and then changes nothing.
+func (db *DB) EditSubscriber(sel Selector, change func(*Subscriber) error) (Subscriber, error) {
 	var s Subscriber
 	err := db.transact(func(tx *sql.Tx) (err error) {
 		if s, err = sel.find(tx); err != nil {
 			return err
 		}
 		id := s.ID
-		change(&s)
+		if err := change(&s); err != nil {
+			return err
+		}
 		s.ID = id
 		if err := s.Validate(); err != nil {
 			return err

@@ -2,6 +2,7 @@ package hlr
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
@@ -82,4 +83,18 @@ func fit(s store.Subscriber, who ident.Identity) (evidence int, expected string)
 		return 0, fmt.Sprintf("ESN %v, not %v", s.ESN, who.ESN)
 	}
 	return evidence, ""
+}
+
+// identifyEarly is identify for a request that may come before the MEID does, as
+// in X.S0008 2.5. A provisioned MEID is left for the REGNOT to compare.
+func (h *HLR) identifyEarly(candidates []store.Subscriber, who ident.Identity) (store.Subscriber, *refusal) {
+	s, refused := identify(candidates, who)
+	if refused == nil || !who.MEID.IsZero() || !h.config.ValidateMEID {
+		return s, refused
+	}
+	relaxed := slices.Clone(candidates)
+	for i := range relaxed {
+		relaxed[i].MEID = ident.MEID{}
+	}
+	return identify(relaxed, who)
 }

@@ -27,6 +27,16 @@ type answer struct {
 // a result that has passed its checks. If the peer answers with a return error
 // or a reject, the error wraps an *ansi41.Failure.
 func (n *Node) Invoke(t *task.Task, peer ansi41.Address, operation ansi41.Operation, set ansi41.Set) (ansi41.Set, error) {
+	return n.invoke(t, peer, set, subject{operation: operation, who: set.Identity()})
+}
+
+// InvokeRoutinely is Invoke for what is done again and again, whose event is only Detail.
+func (n *Node) InvokeRoutinely(t *task.Task, peer ansi41.Address, operation ansi41.Operation, set ansi41.Set) (ansi41.Set, error) {
+	return n.invoke(t, peer, set, subject{operation, set.Identity(), true})
+}
+
+func (n *Node) invoke(t *task.Task, peer ansi41.Address, set ansi41.Set, about subject) (ansi41.Set, error) {
+	operation := about.operation
 	for n.lastID++; n.waiting[n.lastID] != nil; {
 		n.lastID++
 	}
@@ -35,7 +45,7 @@ func (n *Node) Invoke(t *task.Task, peer ansi41.Address, operation ansi41.Operat
 	defer delete(n.waiting, id)
 
 	query := tcap.Package{Type: tcap.QueryWithPermission, OriginatingID: id, Components: []tcap.Component{operation.Invoke(invokeID, set)}}
-	if err := n.send(peer, query, subject{operation, set.Identity()}); err != nil {
+	if err := n.send(peer, query, about); err != nil {
 		return nil, fmt.Errorf("%v could not be sent: %w", operation, err)
 	}
 	timer, ok := n.Timers[operation]

@@ -33,6 +33,9 @@ type Shared struct {
 // Node is one end of ANSI-41 transactions. It belongs to the signalling loop.
 type Node struct {
 	Shared
+	// Routine, if set, says of a peer that the answers to it are only Detail.
+	Routine func(peer ansi41.Address) bool
+
 	address  ansi41.Address
 	handlers map[ansi41.Operation]Handler
 	serving  int
@@ -72,6 +75,7 @@ func (n *Node) Warn(who ident.Identity, text string, cause error) {
 type subject struct {
 	operation ansi41.Operation
 	who       ident.Identity
+	routine   bool // of no interest to the story
 }
 
 func (n *Node) send(to ansi41.Address, p tcap.Package, about subject) error {
@@ -88,7 +92,11 @@ func (n *Node) send(to ansi41.Address, p tcap.Package, about subject) error {
 	} else if len(p.Components) > 0 {
 		name, text = about.operation.Summary(p.Components[0])
 	}
-	n.Emit(event.Event{Kind: event.Signalled, Identity: about.who, Text: text, Message: &event.Message{
+	level := event.Info
+	if about.routine {
+		level = event.Detail
+	}
+	n.Emit(event.Event{Kind: event.Signalled, Level: level, Identity: about.who, Text: text, Message: &event.Message{
 		To: event.Node(to.Subsystem.String()), Name: name, Protocol: "ansi41", Hex: hex.EncodeToString(octets),
 	}})
 	return nil

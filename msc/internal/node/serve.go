@@ -48,7 +48,7 @@ func (n *Node) serve(t *task.Task, from ansi41.Address, query tcap.Package) (res
 		operation, _ := ansi41.OperationOf(c)
 		who := ansi41.Set(c.Parameters).Identity()
 		if len(response.Components) == 0 {
-			about = subject{operation, who}
+			about = subject{operation, who, n.Routine != nil && n.Routine(from)}
 		}
 		var result ansi41.Set
 		var err error

@@ -1,8 +1,12 @@
-// Package vlr is the visitor location register, which stands between the switch
-// and the HLR. It grants nothing by itself: every registration goes to the HLR.
+// Package vlr is the visitor location register, which stands between one switch
+// and the home network. It checks equipment, but grants nothing by itself: every
+// registration goes to the HLR.
 package vlr
 
 import (
+	"time"
+
+	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/msc/a1"
@@ -11,49 +15,94 @@ import (
 	"github.com/cdma1x/cdma1x/msc/store"
 )
 
-type vlr struct {
+// Kinds of event that only the VLR sends.
+const (
+	EquipmentDenied    event.Kind = "equipment_denied"
+	EquipmentListed    event.Kind = "equipment_listed" // Block or No Entry, but served
+	EquipmentTracked   event.Kind = "equipment_tracked"
+	EquipmentCleared   event.Kind = "equipment_cleared"
+	EquipmentUnchecked event.Kind = "equipment_unchecked"
+)
+
+// Config places a VLR in its network, and gives its policies.
+type Config struct {
+	MSC, HLR, EIR ansi41.Address
+	// LocalEIR says that the EIR's lists are in the VLR's own database.
+	LocalEIR bool
+
+	CheckEquipment, DenyBlocked, DenyNoEntry, DenyWithoutEIR, RequireMEID bool
+	DeniedPeriod, RecheckPeriod                                           time.Duration
+}
+
+// VLR belongs to the signalling loop.
+type VLR struct {
 	*node.Node
-	hlr ansi41.Address
+	db     *store.DB
+	config Config
+
 	// visitors are the handsets that the HLR believes to be here.
-	visitors map[a1.Key]struct{}
+	visitors map[a1.Key]*record
+	// barred are those denied for their equipment, during the denied period.
+	barred map[a1.Key]*record
+	// departed are those whose registration a register has just ended, and the switch may yet report.
+	departed map[a1.Key]*task.Timer
+
+	sweptRevision int64 // of the local lists, against which every record has been checked
+	eirIsDown     bool
+}
+
+// record is what the VLR knows of a handset.
+type record struct {
+	who ident.Identity
+	finding
+	timer *task.Timer // ends a bar
 }
 
 // Serve makes n a VLR, whose first visitors are those registered before a restart.
-func Serve(n *node.Node, hlr ansi41.Address, registered []store.Registration) {
-	v := &vlr{n, hlr, map[a1.Key]struct{}{}}
+func Serve(n *node.Node, db *store.DB, config Config, registered []store.Registration) *VLR {
+	v := &VLR{
+		Node: n, db: db, config: config, sweptRevision: noRevision,
+		visitors: map[a1.Key]*record{}, barred: map[a1.Key]*record{}, departed: map[a1.Key]*task.Timer{},
+	}
 	for _, r := range registered {
-		v.visitors[r.Key()] = struct{}{}
+		v.visitors[r.Key()] = &record{who: r.Identity, finding: finding{meid: r.MEID, revision: noRevision}}
 	}
 	n.Handle(ansi41.RegistrationNotification, v.registrationNotification)
+	n.Handle(ansi41.QualificationRequest, v.qualificationRequest)
 	n.Handle(ansi41.MSInactive, v.msInactive)
+	for _, operation := range []ansi41.Operation{ansi41.AuthenticationRequest, ansi41.BaseStationChallenge, ansi41.AuthenticationStatusReport} {
+		// No remembered MEID is added: this may be another handset with the same MIN and pESN.
+		n.Handle(operation, v.relayTo(config.HLR, operation))
+	}
+	n.Handle(ansi41.LocationRequest, v.relayTo(config.HLR, ansi41.LocationRequest))
+
+	n.Handle(ansi41.RegistrationCancellation, node.OnlyFrom(config.HLR, v.registrationCancellation))
+	n.Handle(ansi41.QualificationDirective, node.OnlyFrom(config.HLR, v.qualificationDirective))
+	n.Handle(ansi41.RoutingRequest, node.OnlyFrom(config.HLR, v.relayTo(config.MSC, ansi41.RoutingRequest)))
+	n.Handle(ansi41.AuthenticationDirective, node.OnlyFrom(config.HLR, v.relayTo(config.MSC, ansi41.AuthenticationDirective)))
+	if config.CheckEquipment || config.RequireMEID {
+		n.Loop.Go(v.watch)
+	}
+	return v
 }
 
-// registrationNotification is steps e to g of X.S0008 2.3. A denial leaves an
-// earlier record alone: the switch knows whether that was the same handset, and
-// if so ends it with MSInactive.
-func (v *vlr) registrationNotification(t *task.Task, request node.Request) (ansi41.Set, error) {
-	result, err := v.Relay(t, v.hlr, ansi41.RegistrationNotification, request.Set) // under RNT
-	if err != nil {
-		return nil, err
+// EquipmentStatus returns what the EIR last said of a handset that is registered or barred.
+func (v *VLR) EquipmentStatus(key a1.Key) (status ansi41.EquipmentStatus, known bool) {
+	if r := v.recordOf(key); r != nil {
+		return r.status, r.known
 	}
-	if !ansi41.AuthorizationDenied.In(result) {
-		v.visitors[keyOf(request.Identity())] = struct{}{}
-	}
-	return result, nil
+	return 0, false
 }
 
-func (v *vlr) msInactive(t *task.Task, request node.Request) (ansi41.Set, error) {
-	who := request.Identity()
-	if _, here := v.visitors[keyOf(who)]; !here {
-		if who.IMSI.IsZero() {
-			return nil, &ansi41.Failure{Code: ansi41.UnrecognizedMIN}
-		}
-		return nil, &ansi41.Failure{Code: ansi41.UnrecognizedIMSI}
+func (v *VLR) recordOf(key a1.Key) *record {
+	if r := v.visitors[key]; r != nil {
+		return r
 	}
-	if ansi41.DeregistrationType.In(request.Set) {
-		delete(v.visitors, keyOf(who))
-	}
-	return v.Relay(t, v.hlr, ansi41.MSInactive, request.Set) // under MSIT
+	return v.barred[key]
 }
 
-func keyOf(who ident.Identity) a1.Key { return a1.Key{MIN: who.MIN, ESN: who.ESN} }
+func (v *VLR) relayTo(peer ansi41.Address, operation ansi41.Operation) node.Handler {
+	return func(t *task.Task, request node.Request) (ansi41.Set, error) {
+		return v.Relay(t, peer, operation, request.Set)
+	}
+}
