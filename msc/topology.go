@@ -1,16 +1,19 @@
 package msc
 
 import (
+	"cmp"
+
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/internal/link"
+	"github.com/cdma1x/cdma1x/msc/site"
 	"github.com/cdma1x/cdma1x/msc/trace"
 )
 
 // Topology says which nodes run in this process, and how the others are
-// reached. Its zero value runs them all here.
-type Topology struct{}
+// reached. Its zero value runs them all here. Links run until the loop is closed.
+type Topology site.Config
 
 // plan is where each node is.
 type plan struct {
@@ -21,19 +24,30 @@ type plan struct {
 	msc, vlr, hlr, eir, mc ansi41.Address
 }
 
-// addressOf gives each node a point code of its own, 1-1-SSN.
+// addressOf places a node of a network that has no point code: each has one of its own, 1-1-SSN.
 func addressOf(subsystem ansi41.Subsystem) ansi41.Address {
 	return ansi41.Address{PointCode: ansi41.PointCode{Network: 1, Cluster: 1, Member: uint8(subsystem)}, Subsystem: subsystem}
 }
 
-func (Topology) plan() plan {
+func (t Topology) plan() plan {
+	config := site.Config(t).WithDefaults()
+	at := func(remote ansi41.PointCode, subsystem ansi41.Subsystem) ansi41.Address {
+		code := cmp.Or(remote, config.PointCode, addressOf(subsystem).PointCode)
+		return ansi41.Address{PointCode: code, Subsystem: subsystem}
+	}
 	return plan{
-		serving: true, home: true, switchNumber: 1,
-		msc: addressOf(ansi41.MSC), vlr: addressOf(ansi41.VLR), hlr: addressOf(ansi41.HLR),
-		eir: addressOf(ansi41.EIR), mc: addressOf(ansi41.MC),
+		serving: config.Role != site.Home, home: config.Role != site.Cell, switchNumber: config.SwitchNumber,
+		msc: at(config.PointCode, ansi41.MSC), vlr: at(config.PointCode, ansi41.VLR),
+		hlr: at(config.Home, ansi41.HLR), eir: at(config.EIR, ansi41.EIR), mc: at(config.MC, ansi41.MC),
 	}
 }
 
-func (Topology) open(loop *task.Loop, _ *event.Stream, traced func(trace.Record)) (link.Transport, error) {
-	return link.NewLocal(loop, traced), nil
+func (t Topology) open(loop *task.Loop, events *event.Stream, traced func(trace.Record)) (link.Transport, error) {
+	if err := site.Config(t).Validate(); err != nil {
+		return nil, err
+	}
+	if len(t.Links) == 0 {
+		return link.NewLocal(loop, traced), nil
+	}
+	return link.NewRouter(loop, events, site.Config(t), traced)
 }

@@ -44,9 +44,13 @@ func (l *Local) Send(from, to ansi41.Address, octets []byte) error {
 	if !ok {
 		return fmt.Errorf("there is no route to the %v", to)
 	}
+	l.record(from, to, octets)
+	l.loop.After(0, func() { receive(from, octets) })
+	return nil
+}
+
+func (l *Local) record(from, to ansi41.Address, octets []byte) {
 	if l.trace != nil {
 		l.trace(trace.Record{Time: l.loop.Now(), From: from, To: to, Package: octets})
 	}
-	l.loop.After(0, func() { receive(from, octets) })
-	return nil
 }
