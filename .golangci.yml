@@ -20,7 +20,7 @@ linters:
           files: ["${base-path}/sdr/**", "!$test"]
           list-mode: lax
           deny: &project [{pkg: github.com/cdma1x/cdma1x, desc: "this layer may not import that one"}]
-          allow: [github.com/cdma1x/cdma1x/sdr]
+          allow: [github.com/cdma1x/cdma1x/sdr, github.com/cdma1x/cdma1x/internal/riff]
         hw:
           files: ["${base-path}/hw/**", "!$test"]
           list-mode: lax
@@ -67,7 +67,7 @@ linters:
             - github.com/cdma1x/cdma1x/internal/event
             - github.com/cdma1x/cdma1x/internal/task
         leaves:
-          files: ["${base-path}/internal/event/**", "${base-path}/internal/task/**", "${base-path}/internal/layout/**", "!$test"]
+          files: ["${base-path}/internal/event/**", "${base-path}/internal/task/**", "${base-path}/internal/layout/**", "${base-path}/internal/riff/**", "!$test"]
           list-mode: lax
           deny: *project
           allow: [github.com/cdma1x/cdma1x/l3/ident]

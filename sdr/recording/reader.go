@@ -16,6 +16,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/cdma1x/cdma1x/internal/riff"
 	"github.com/cdma1x/cdma1x/sdr/vec"
 )
 
@@ -57,7 +58,7 @@ type layout struct {
 }
 
 const (
-	unknownSize = -1
+	unknownSize = riff.UnknownSize
 	bufferBytes = 1 << 16
 
 	// maxMagnitude is far beyond any converter's range, yet leaves room to square
@@ -100,8 +101,8 @@ func (r *Reader) locate(path string, options Options) (layout, error) {
 	}
 	buffered := bufio.NewReader(r.file)
 	r.data = buffered
-	magic, _ := buffered.Peek(wavMagicBytes) // a short file is not WAV, and a fault shows in Read
-	if isWAV(magic) {
+	magic, _ := buffered.Peek(riff.MagicBytes) // a short file is not WAV, and a fault shows in Read
+	if riff.IsWAV(magic) {
 		return readWAV(buffered, r.file, size)
 	}
 	if strings.EqualFold(filepath.Ext(path), ".wav") && options.Format == "" {

@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"testing"
 
+	"github.com/cdma1x/cdma1x/internal/riff"
 	"github.com/cdma1x/cdma1x/internal/testenv"
 )
 
@@ -21,26 +22,26 @@ func formatChunk(order binary.ByteOrder, coding, channels, bits uint16) []byte {
 func wav(chunks ...any) []byte { return pack(le, "RIFF", uint32(0), "WAVE", pack(le, chunks...)) }
 
 var (
-	pcm16   = formatChunk(le, wavPCM, 2, 16)
+	pcm16   = formatChunk(le, riff.PCM, 2, 16)
 	trailer = pack(le, "LIST", uint32(4), "INFO")
 
 	// knownWAVs all hold the known samples.
 	knownWAVs = map[string][]byte{
 		"16 bits":        wav(pcm16, "data", uint32(8), knownCI16),
-		"8 bits":         wav(formatChunk(le, wavPCM, 2, 8), "data", uint32(4), []byte{192, 96, 0, 224}),
-		"24 bits":        wav(formatChunk(le, wavPCM, 2, 24), "data", uint32(12), []byte{0, 0, 0x40, 0, 0, 0xE0, 0, 0, 0x80, 0, 0, 0x60}),
-		"float":          wav(formatChunk(le, wavFloat, 2, 32), "data", uint32(16), known),
+		"8 bits":         wav(formatChunk(le, riff.PCM, 2, 8), "data", uint32(4), []byte{192, 96, 0, 224}),
+		"24 bits":        wav(formatChunk(le, riff.PCM, 2, 24), "data", uint32(12), []byte{0, 0, 0x40, 0, 0, 0xE0, 0, 0, 0x80, 0, 0, 0x60}),
+		"float":          wav(formatChunk(le, riff.Float, 2, 32), "data", uint32(16), known),
 		"other chunks":   wav("auxi", uint32(3), "odd\x00", pcm16, "data", uint32(8), knownCI16, trailer),
 		"length zero":    wav(pcm16, "data", uint32(0), knownCI16),
 		"length stale":   wav(pcm16, "data", uint32(4), knownCI16),
 		"length too big": wav(pcm16, "data", uint32(4000), knownCI16),
 		"length unknown": wav(pcm16, "data", uint32(math.MaxUint32), knownCI16),
 		"cut in sample":  wav(pcm16, "data", uint32(12), knownCI16, "x"),
-		"extensible": wav("fmt ", uint32(40), formatChunk(le, wavExtensible, 2, 32)[8:], uint16(22), uint16(32), uint32(3),
-			uint32(wavFloat), make([]byte, 12), "data", uint32(16), known),
+		"extensible": wav("fmt ", uint32(40), formatChunk(le, riff.Extensible, 2, 32)[8:], uint16(22), uint16(32), uint32(3),
+			uint32(riff.Float), make([]byte, 12), "data", uint32(16), known),
 		"RF64": pack(le, "RF64", uint32(math.MaxUint32), "WAVE", "ds64", uint32(28), uint64(0), uint64(8), uint64(2), uint32(0),
 			pcm16, "data", uint32(math.MaxUint32), knownCI16, trailer),
-		"big-endian": pack(be, "RIFX", uint32(0), "WAVE", formatChunk(be, wavFloat, 2, 32), "data", uint32(16), known),
+		"big-endian": pack(be, "RIFX", uint32(0), "WAVE", formatChunk(be, riff.Float, 2, 32), "data", uint32(16), known),
 	}
 )
 
@@ -52,20 +53,13 @@ func TestWAV(t *testing.T) {
 		}
 	}
 	for cause, content := range map[string][]byte{
-		"stereo":       wav(formatChunk(le, wavPCM, 1, 16), "data", uint32(0)),
+		"stereo":       wav(formatChunk(le, riff.PCM, 1, 16), "data", uint32(0)),
 		"coding 7":     wav(formatChunk(le, 7, 2, 8), "data", uint32(0)),
 		"cut short":    wav(pcm16[:12]),
 		"damaged":      wav("data", uint32(8), knownCI16),
 		"first 16 MiB": wav("junk", uint32(1<<31)),
 	} {
 		expectRefusal(t, save(t, t.TempDir(), "a.wav", content), Options{}, cause)
-	}
-}
-
-func TestWAVLengthThatWrapped(t *testing.T) {
-	const offset, stated, size = 44, 8, 44 + 1<<32 + 8
-	if got := wavDataBytes(bytes.NewReader(make([]byte, 100)), le, offset, stated, size); got != size-offset {
-		t.Errorf("%d bytes of samples, want %d", got, int64(size-offset))
 	}
 }
 
