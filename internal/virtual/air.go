@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	// The cell's noise floor, 40 dB under full scale.
-	noisePower = 1e-4
+	// NoisePower is the cell's noise floor, 40 dB under full scale.
+	NoisePower = 1e-4
 	// Forward samples may be written this far ahead: 53 ms.
 	forwardSamples = 1 << 18
 )
@@ -127,7 +127,7 @@ func (a *Air) Read(samples []complex64) (int, sdr.Timestamp, error) {
 		}
 		t.tell(a.notify)
 	}
-	a.noise.Add(samples, noisePower)
+	a.noise.Add(samples, NoisePower)
 	at := a.now
 	a.now += int64(n)
 	return n, sdr.Timestamp(at), nil

@@ -34,7 +34,7 @@ func newPath(h Handset, forwardPower float64) (p path, err error) {
 	}
 	p = path{
 		noisePower:   forwardPower * systime.SamplesPerChip / math.Pow(10, (h.ForwardSNRDB-h.PathLossDB)/10),
-		firstProbeDB: h.EbN0DB + 10*math.Log10(noisePower*accessBitRate/float64(systime.SampleRate)),
+		firstProbeDB: h.EbN0DB + 10*math.Log10(NoisePower*accessBitRate/float64(systime.SampleRate)),
 		greatestDB:   maxLevelDB - h.PathLossDB, reverseLossDB: h.ReverseLossDB,
 	}
 	oneWay := channel.Config{
