@@ -22,10 +22,10 @@ import (
 
 var kernels = map[string][]func(){
 	"frontend":   {split},
-	"despread":   {symbol},
+	"despread":   {symbol, separate},
 	"search":     {correlate, join, addEnergy},
 	"siso":       {forward, backward},
-	"orthogonal": {addMetric, weigh, blend},
+	"orthogonal": {addMetric, weigh, blend, summarise},
 }
 
 func main() {

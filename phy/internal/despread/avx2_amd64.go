@@ -6,3 +6,8 @@ package despread
 //
 //go:noescape
 func symbolAVX2(dst *float32, i *int16, q *int16, code *byte, turn *float32, signs *int16)
+
+// separateAVX2 parts 64 Walsh chips into RC3's traffic, pilot and noise.
+//
+//go:noescape
+func separateAVX2(dst *float32, src *float32)

@@ -1,15 +1,13 @@
-// Package despread removes the offset-QPSK spreading of the access channel and
-// of reverse RC1 and RC2 traffic channels, 256 chips at a time.
+// Package despread removes the spreading of the access channel and of reverse
+// traffic channels, 256 chips at a time.
 package despread
 
 import (
-	"encoding/binary"
 	"math"
 	"math/cmplx"
 
 	"github.com/cdma1x/cdma1x/phy/internal/frontend"
 	"github.com/cdma1x/cdma1x/phy/longcode"
-	"github.com/cdma1x/cdma1x/phy/shortpn"
 	"github.com/cdma1x/cdma1x/phy/systime"
 )
 
@@ -33,16 +31,8 @@ type Code struct{ I, Q [SymbolChips / 8]byte }
 
 // Codes fills dst with the codes of the symbols from start on.
 func Codes(dst []Code, mask longcode.Mask, start systime.Chips) {
-	long := longcode.NewGenerator(longcode.StateAt(start), mask)
-	for s := range dst {
-		for at := 0; at < SymbolChips/8; at += 8 {
-			chips := long.Next()
-			i, q := shortpn.Words(start, 0)
-			binary.BigEndian.PutUint64(dst[s].I[at:], i^chips)
-			binary.BigEndian.PutUint64(dst[s].Q[at:], q^chips)
-			start += 64
-		}
-	}
+	sequence := NewSequence(mask, start, false)
+	sequence.Fill(dst)
 }
 
 // Block holds a complex value for each of 64 Walsh chips, or of 64 Walsh codes.
@@ -52,7 +42,9 @@ type Block struct{ Re, Im [64]float32 }
 type Finger struct {
 	// DelaySamples is how late the path arrives.
 	DelaySamples int64
-	turn         Block
+	// Aligned says that the Q arm is not late, as in RC3.
+	Aligned bool
+	turn    Block
 }
 
 // Tune removes a frequency offset within each symbol. The phase still advances
@@ -70,8 +62,12 @@ func (f *Finger) Tune(freqHz float64) {
 // each code. Noise has unit power in the sum of a symbol's chips.
 func (f *Finger) Despread(dst []Block, front *frontend.FrontEnd, codes []Code, start systime.Chips) {
 	at := start.Samples() + f.DelaySamples
+	lateQ := int64(HalfChip)
+	if f.Aligned {
+		lateQ = 0
+	}
 	for s := range codes {
-		i, q := front.Span(at, SymbolChips), front.Span(at+HalfChip, SymbolChips)
+		i, q := front.Span(at, SymbolChips), front.Span(at+lateQ, SymbolChips)
 		symbol(&dst[s], (*arm)(i), (*arm)(q), &codes[s], &f.turn)
 		at += SymbolSamples
 	}

@@ -22,3 +22,11 @@ var signs = func() (table [2][256][16]int16) {
 	}
 	return table
 }()
+
+func separate(dst *Parts, src *Block) {
+	if isa.Has(isa.AVX2) {
+		separateAVX2(&dst.Re[0], &src.Re[0])
+		return
+	}
+	separateGo(dst, src)
+}

@@ -1,6 +1,8 @@
 package despread
 
 import (
+	"encoding/binary"
+
 	"github.com/cdma1x/cdma1x/phy/longcode"
 	"github.com/cdma1x/cdma1x/phy/shortpn"
 	"github.com/cdma1x/cdma1x/phy/systime"
@@ -41,5 +43,13 @@ func (s *Sequence) Words() (i, q uint64) {
 	return i, q
 }
 
-// LongCode returns the chips of the long code under the last words.
-func (s *Sequence) LongCode() uint64 { return s.previous }
+// Fill stores the codes of the next symbols.
+func (s *Sequence) Fill(dst []Code) {
+	for n := range dst {
+		for at := 0; at < SymbolChips/8; at += 8 {
+			i, q := s.Words()
+			binary.BigEndian.PutUint64(dst[n].I[at:], i)
+			binary.BigEndian.PutUint64(dst[n].Q[at:], q)
+		}
+	}
+}

@@ -55,7 +55,6 @@ type Detector struct {
 	soft     [MaxCodeSymbols]float32
 	coded    [MaxCodeSymbols]byte
 	bits     [MaxBits]byte
-	best     [MaxCodeSymbols]byte
 	lastRate int
 }
 
@@ -88,7 +87,7 @@ func (d *Detector) Detect(soft []float32) Verdict {
 			freeBits += f.Check.Width()
 		}
 		if evidence := d.evidence(metric, freeBits); evidence > most {
-			most, d.lastRate, d.best = evidence, rate, d.coded
+			most, d.lastRate = evidence, rate
 			verdict = Verdict{rate, f.Payload(d.bits[:]), evidence, float32(errors) / float32(f.CodeSymbols())}
 			if !valid {
 				verdict.Evidence = float32(math.Inf(-1))
@@ -97,9 +96,6 @@ func (d *Detector) Detect(soft []float32) Verdict {
 	}
 	return verdict
 }
-
-// Coded returns the code symbols of the last verdict, before repetition.
-func (d *Detector) Coded() *[MaxCodeSymbols]byte { return &d.best }
 
 // round reports whether there is anything to decode.
 func (d *Detector) round(soft []float32) bool {

@@ -16,3 +16,8 @@ func weighAVX2(weights *[64]float32, sums *float32, metric *[64]float32, prior *
 //
 //go:noescape
 func blendAVX2(weights *[64]float32, z *float32) (re float32, im float32)
+
+// summariseAVX2 returns the greatest value and the sum.
+//
+//go:noescape
+func summariseAVX2(metric *[64]float32) (most float32, sum float32)

@@ -391,3 +391,40 @@ TEXT ·blendAVX2(SB), NOSPLIT, $0-24
 	VMOVSS      X1, im+20(FP)
 	VZEROUPPER
 	RET
+
+// func summariseAVX2(metric *[64]float32) (most float32, sum float32)
+// Requires: AVX
+TEXT ·summariseAVX2(SB), NOSPLIT, $0-16
+	MOVQ       metric+0(FP), AX
+	VMOVUPS    (AX), Y0
+	VMOVUPS    (AX), Y1
+	VMAXPS     32(AX), Y0, Y0
+	VADDPS     32(AX), Y1, Y1
+	VMAXPS     64(AX), Y0, Y0
+	VADDPS     64(AX), Y1, Y1
+	VMAXPS     96(AX), Y0, Y0
+	VADDPS     96(AX), Y1, Y1
+	VMAXPS     128(AX), Y0, Y0
+	VADDPS     128(AX), Y1, Y1
+	VMAXPS     160(AX), Y0, Y0
+	VADDPS     160(AX), Y1, Y1
+	VMAXPS     192(AX), Y0, Y0
+	VADDPS     192(AX), Y1, Y1
+	VMAXPS     224(AX), Y0, Y0
+	VADDPS     224(AX), Y1, Y1
+	VPERM2F128 $0x01, Y0, Y0, Y2
+	VMAXPS     Y2, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y2
+	VMAXPS     Y2, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y2
+	VMAXPS     Y2, Y0, Y0
+	VMOVSS     X0, most+8(FP)
+	VPERM2F128 $0x01, Y1, Y1, Y0
+	VADDPS     Y0, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y0
+	VADDPS     Y0, Y1, Y1
+	VPERMILPS  $0xb1, Y1, Y0
+	VADDPS     Y0, Y1, Y1
+	VMOVSS     X1, sum+12(FP)
+	VZEROUPPER
+	RET

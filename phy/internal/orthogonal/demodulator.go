@@ -13,9 +13,7 @@ type Path struct {
 type Demodulator struct {
 	period   int
 	coherent bool
-	metrics  [FrameSymbols]perCode // log-likelihoods
-	weights  [FrameSymbols]perCode // in proportion to probabilities
-	totals   [FrameSymbols]float32 // of the weights
+	beliefs  [FrameSymbols]Belief
 }
 
 // NewDemodulator returns a demodulator of frames that repeat after period
@@ -24,12 +22,12 @@ func NewDemodulator(period int) *Demodulator { return &Demodulator{period: perio
 
 // NonCoherent rates each code by its energy on the paths.
 func (d *Demodulator) NonCoherent(paths []Path) {
-	clear(d.metrics[:d.period])
+	d.reset()
 	d.coherent = false
 	for _, p := range paths {
-		k := [3]float32{2: p.Channel.power / (1 + p.Channel.power)}
+		weight := p.Channel.power / (1 + p.Channel.power)
 		for s := range p.Frame {
-			addMetric(&d.metrics[s%d.period], &p.Frame[s], &k)
+			d.beliefs[s%d.period].AddEnergy(&p.Frame[s], weight)
 		}
 	}
 }
@@ -44,28 +42,27 @@ func (d *Demodulator) Coherent(paths []Path) {
 	if !d.coherent {
 		for s := range d.period {
 			var sum float32
-			for _, weight := range &d.weights[s] {
+			for _, weight := range &d.beliefs[s].weights {
 				if weight > 1e-6 {
 					sum += weight * weight
 				}
 			}
 			for t := s; t < FrameSymbols; t += d.period {
-				rightness[t] = sum / (d.totals[s] * d.totals[s])
+				rightness[t] = sum / (d.beliefs[s].total * d.beliefs[s].total)
 			}
 		}
 		trust = rightness[:]
 	}
-	clear(d.metrics[:d.period])
+	d.reset()
 	for _, p := range paths {
 		var values [FrameSymbols]complex64
 		for s := range values {
-			values[s] = scale(complex(blend(&d.weights[s%d.period], &p.Frame[s])), 1/d.totals[s%d.period])
+			values[s] = d.beliefs[s%d.period].Expected(&p.Frame[s])
 		}
 		var gains [FrameSymbols]estimate
 		p.Channel.estimate(&gains, &values, trust, !d.coherent)
 		for s, g := range &gains {
-			k := 1 / (1 + g.variance)
-			addMetric(&d.metrics[s%d.period], &p.Frame[s], &[3]float32{2 * k * real(g.mean), 2 * k * imag(g.mean), k * g.variance})
+			d.beliefs[s%d.period].AddCoherent(&p.Frame[s], g.mean, g.variance)
 		}
 	}
 	d.coherent = true
@@ -76,24 +73,24 @@ func (d *Demodulator) Coherent(paths []Path) {
 // ratios, or zeros; a symbol's own is left out of its result.
 func (d *Demodulator) Soft(dst, priors []float32) {
 	for s := range d.period {
-		prior := (*[SymbolBits]float32)(priors[s*SymbolBits:])
-		var sums square
-		weigh(&d.weights[s], &sums, &d.metrics[s], &square{penalties(prior[:3]), penalties(prior[3:])})
-		soft := (*[SymbolBits]float32)(dst[s*SymbolBits:])
-		d.totals[s] = ratios(soft[:3], &sums.low, prior[:3])
-		ratios(soft[3:], &sums.high, prior[3:])
+		d.beliefs[s].Soft((*[SymbolBits]float32)(dst[s*SymbolBits:]), (*[SymbolBits]float32)(priors[s*SymbolBits:]))
 	}
 }
 
-// penalties returns the log-probability of each value of three bits, next to zero's.
-func penalties(priors []float32) [8]float32 {
-	a, b, c := -priors[0], -priors[1], -priors[2]
-	return [8]float32{0, a, b, a + b, c, a + c, b + c, a + b + c}
+func (d *Demodulator) reset() {
+	for s := range d.period {
+		d.beliefs[s].Reset()
+	}
+}
+
+// setPenalties stores the log-probability of each value of three bits, next to zero's.
+func (o *octet) setPenalties(a, b, c float32) {
+	o[0], o[1], o[2], o[3], o[4], o[5], o[6], o[7] = 0, -a, -b, -a-b, -c, -a-c, -b-c, -a-b-c
 }
 
 // ratios stores the ratios of three bits from the weights of their eight values,
 // and returns the total weight.
-func ratios(dst []float32, w *[8]float32, priors []float32) float32 {
+func ratios(dst []float32, w *octet, priors []float32) float32 {
 	low, high := w[0]+w[1]+w[2]+w[3], w[4]+w[5]+w[6]+w[7]
 	dst[0] = log((w[0]+w[2]+w[4]+w[6])/(w[1]+w[3]+w[5]+w[7])) - priors[0]
 	dst[1] = log((w[0]+w[1]+w[4]+w[5])/(w[2]+w[3]+w[6]+w[7])) - priors[1]

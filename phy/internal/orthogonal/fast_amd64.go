@@ -24,3 +24,10 @@ func blend(weights *perCode, z *Spectrum) (re, im float32) {
 	}
 	return blendGo(weights, z)
 }
+
+func summarise(metric *perCode) (most, sum float32) {
+	if isa.Has(isa.AVX2) {
+		return summariseAVX2(metric)
+	}
+	return summariseGo(metric)
+}

@@ -13,3 +13,5 @@ func weigh(weights *perCode, sums *square, metric *perCode, prior *square) {
 func blend(weights *perCode, z *Spectrum) (re, im float32) {
 	return blendGo(weights, z)
 }
+
+func summarise(metric *perCode) (most, sum float32) { return summariseGo(metric) }

@@ -35,8 +35,11 @@ type Frame [FrameSymbols]Spectrum
 type Symbols = [FrameSymbols]uint8
 
 // Transform turns the Walsh chips that a finger stored into spectra.
-func (f *Frame) Transform() {
-	values := unsafe.Slice(&f[0].Re[0], FrameSymbols*2*codes)
+func (f *Frame) Transform() { Transform(f[:]) }
+
+// Transform does the same for one or more symbols.
+func Transform(symbols []Spectrum) {
+	values := unsafe.Slice(&symbols[0].Re[0], len(symbols)*2*codes)
 	vec.Hadamard64(values, values)
 }
 

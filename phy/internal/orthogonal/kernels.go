@@ -9,7 +9,9 @@ const floor = -50
 type perCode = [codes]float32
 
 // square holds a value for each low three bits of a code, and for each high three.
-type square struct{ low, high [8]float32 }
+type square struct{ low, high octet }
+
+type octet [8]float32
 
 // addMetricGo adds k[0] Re + k[1] Im + k[2] |z|² for each code.
 func addMetricGo(metric *perCode, z *Spectrum, k *[3]float32) {
@@ -41,4 +43,12 @@ func blendGo(weights *perCode, z *Spectrum) (re, im float32) {
 		im += weight * z.Im[w]
 	}
 	return re, im
+}
+
+func summariseGo(metric *perCode) (most, sum float32) {
+	most = metric[0]
+	for _, value := range metric {
+		most, sum = max(most, value), sum+value
+	}
+	return most, sum
 }

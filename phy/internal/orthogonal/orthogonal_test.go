@@ -102,7 +102,7 @@ func TestCoherentDetectionOfFramesThatDoNotRepeat(t *testing.T) {
 			rate(paths)
 			d.Soft(soft[:], priors[:])
 			for s, w := range symbols {
-				if d.weights[s][w] < 0.999 {
+				if d.beliefs[s].weights[w] < 0.999 {
 					wrong[pass] += 1.0 / (frames * FrameSymbols)
 				}
 			}

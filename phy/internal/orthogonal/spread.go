@@ -1,6 +1,7 @@
 package orthogonal
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
 
@@ -52,4 +53,13 @@ func DelayQ(samples []complex64, held *[despread.HalfChip]float32) {
 		parts[1], parts[3], parts[5], parts[7], older, newer = older, newer, parts[1], parts[3], parts[5], parts[7]
 	}
 	held[0], held[1] = older, newer
+}
+
+// Cover returns a symbol's code times a Walsh code, which despreads that code as if it were code 0.
+func Cover(code *despread.Code, walsh uint8) (covered despread.Code) {
+	for quarter, word := range &words[walsh%codes] {
+		binary.BigEndian.PutUint64(covered.I[8*quarter:], binary.BigEndian.Uint64(code.I[8*quarter:])^word)
+		binary.BigEndian.PutUint64(covered.Q[8*quarter:], binary.BigEndian.Uint64(code.Q[8*quarter:])^word)
+	}
+	return covered
 }

@@ -25,6 +25,9 @@ type Peak struct {
 	amplitude    float32
 }
 
+// Power returns the path's power in one symbol, in units of the noise.
+func (p Peak) Power() float32 { return p.amplitude * p.amplitude / DwellSymbols }
+
 type cell struct {
 	index  int32
 	energy float32

@@ -1,0 +1,83 @@
+package reverse
+
+import (
+	"github.com/cdma1x/cdma1x/phy/internal/despread"
+	"github.com/cdma1x/cdma1x/phy/internal/framing"
+	"github.com/cdma1x/cdma1x/phy/internal/frontend"
+	"github.com/cdma1x/cdma1x/phy/internal/search"
+	"github.com/cdma1x/cdma1x/phy/systime"
+	"github.com/cdma1x/cdma1x/phy/traffic"
+)
+
+// Work that a channel can do without is counted, never timed, so that overload
+// costs sensitivity and not real time, and does so alike on every machine.
+const (
+	// frameSearches is how many searches for a handset fit in a frame.
+	frameSearches = 6
+	searchCost    = frameSymbols / frameSearches
+	// Further passes over failed frames earn blockWork with each block of samples,
+	// in units of about a microsecond, and can save up for one frame.
+	blockWork = 28
+	maxWork   = frameSymbols * blockWork
+)
+
+// bank runs the open channels, and holds what they take turns to use.
+type bank struct {
+	channels [MaxChannels]*Channel
+	front    *frontend.FrontEnd
+	// epoch counts the jumps in time.
+	epoch int
+
+	searchCredit int
+	searcher     *search.Searcher
+	energies     [profileCells]float32
+	blocks       [groupSymbols]despread.Block
+
+	walsh    *walshDecoder
+	detector *framing.Detector
+	soft     [framing.MaxSymbols]float32
+}
+
+func newBank() *bank {
+	return &bank{
+		searchCredit: frameSymbols,
+		searcher:     search.New(-profileChips/2, profileChips/2-2, searchHz),
+		walsh:        newWalshDecoder(),
+		detector:     framing.NewDetector(framing.Reverse[traffic.RC3]),
+	}
+}
+
+// HistoryChips covers a frame at the far end of the widest window.
+func (*bank) HistoryChips() int {
+	return int(systime.Frame) + 2*(MaxWindowChips+2*profileChips) + 2*frontend.BlockChips
+}
+
+func (b *bank) SpanChips() int { return b.searcher.SpanChips() }
+
+func (b *bank) Restart(*frontend.FrontEnd) { b.epoch++ }
+
+func (b *bank) Advance(front *frontend.FrontEnd) {
+	b.front = front
+	b.searchCredit = min(b.searchCredit+1, frameSymbols)
+	b.walsh.credit = min(b.walsh.credit+blockWork, maxWork)
+	for i := range b.channels {
+		if c := b.channels[i]; c != nil && (c.epoch != b.epoch || front.End() >= c.due) {
+			c.advance(b)
+		}
+	}
+}
+
+// maySearch gives the channels that seek their handsets equal turns.
+func (b *bank) maySearch(c *Channel) bool {
+	seekers := 0
+	for _, other := range &b.channels {
+		if other != nil && other.waited > 0 {
+			seekers++
+		}
+	}
+	if c.waited++; b.searchCredit < searchCost || c.waited*frameSearches < seekers {
+		return false
+	}
+	c.waited, b.searchCredit = 0, b.searchCredit-searchCost
+	return true
+}

@@ -1,0 +1,68 @@
+package reverse
+
+import (
+	"github.com/cdma1x/cdma1x/phy/internal/framing"
+	"github.com/cdma1x/cdma1x/phy/internal/track"
+)
+
+var noHints [symbolBits]float32
+
+func sixOf(values *[sentBits]float32, symbol int) *[symbolBits]float32 {
+	return (*[symbolBits]float32)(values[symbol*symbolBits:])
+}
+
+// nonCoherent rates each code by its energy on the fingers.
+func (d *walshDecoder) nonCoherent(groups groupSet) {
+	for s := range (groups &^ d.weighed).symbols {
+		belief := &d.beliefs[s]
+		belief.Reset()
+		for i, f := range d.c.rake.fingers {
+			belief.AddEnergy(&f.spectra[s], d.powers[i]/(1+d.powers[i]))
+		}
+		belief.Soft(sixOf(&d.received, s), &noHints)
+	}
+	d.weighed |= groups
+}
+
+// hint weighs the codes again with what the rest of the frame says of each.
+func (d *walshDecoder) hint(f *framing.Format, groups groupSet) {
+	d.codec.siso.Decode(d.extrinsic[:f.CodeSymbols()], d.soft[:f.CodeSymbols()])
+	for s := range groups.symbols {
+		for n := s * symbolBits; n < (s+1)*symbolBits; n++ {
+			d.hints[n] = min(max(hintScale*d.extrinsic[f.Sources[n]], -hintLimit), hintLimit)
+		}
+		d.beliefs[s].Soft(sixOf(&d.received, s), sixOf(&d.hints, s))
+	}
+}
+
+// coherent estimates each finger's gain from the symbols as last weighed, never a
+// symbol's from itself, and rates each code again.
+func (d *walshDecoder) coherent(groups groupSet, fromEnergy bool) {
+	r := &d.c.rake
+	// Weights from energy alone pick up the signal only as often as they are
+	// right. Once they rest on a phase, this is expectation maximisation.
+	var weights track.Weights
+	for s := range groups.symbols {
+		if weights[s] = 1; fromEnergy {
+			weights[s] = d.beliefs[s].Sureness()
+		}
+		d.beliefs[s].Reset()
+	}
+	reach := r.smoother.Reach()
+	for i, f := range r.fingers {
+		var values track.Values
+		for s := range groups.symbols {
+			values[s] = track.Unturn(d.beliefs[s].Expected(&f.spectra[s]), r.carrier.Phasors[s])
+		}
+		f.trace.Set(&values, &weights)
+		for s := range groups.symbols {
+			sum, weight := f.trace.Neighbours(s, reach)
+			mean, variance := track.Gain(sum, weight, d.powers[i])
+			d.beliefs[s].AddCoherent(&f.spectra[s], track.Turn(mean, r.carrier.Phasors[s]), variance)
+		}
+	}
+	for s := range groups.symbols {
+		d.beliefs[s].Soft(sixOf(&d.received, s), sixOf(&d.hints, s))
+	}
+	d.weighed &^= groups
+}
