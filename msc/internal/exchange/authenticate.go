@@ -45,7 +45,7 @@ func (x *Exchange) requestAuthentication(t *task.Task, a *attempt) ansi41.Set {
 	}
 	a.authenticated = true
 	who := a.Handset.Identity
-	set := append(withMEID(naming(who), who),
+	set := append(namingWithMEID(who),
 		ansi41.MSCID.Of(x.config.ID),
 		ansi41.SystemAccessType.Of(a.accessType()),
 		ansi41.SystemCapabilities.Of(capabilities(true)),
@@ -90,7 +90,7 @@ func (x *Exchange) followOrders(t *task.Task, a *attempt, orders ansi41.Set) {
 			return
 		}
 		who := a.Handset.Identity
-		set := append(withMEID(naming(who), who), ansi41.SystemCapabilities.Of(capabilities(a.Signature.Asked)))
+		set := append(namingWithMEID(who), ansi41.SystemCapabilities.Of(capabilities(a.Signature.Asked)))
 		var err error
 		if orders, err = x.node.Invoke(t, x.config.VLR, ansi41.AuthenticationStatusReport, append(set, reports...)); err != nil { // under ASRT
 			a.refuseUnauthenticated(err)
@@ -141,7 +141,7 @@ func (x *Exchange) runOrders(t *task.Task, handset a1.Handset, orders ansi41.Set
 func (x *Exchange) updateSSD(t *task.Task, handset a1.Handset, randssd uint64) uint8 {
 	var unsigned error
 	err := x.bsc.UpdateSSD(t, handset, randssd, func(randbs uint32) (uint32, error) {
-		set := append(withMEID(naming(handset.Identity), handset.Identity), ansi41.RANDBS.Of(randbs))
+		set := append(namingWithMEID(handset.Identity), ansi41.RANDBS.Of(randbs))
 		var result ansi41.Set
 		result, unsigned = x.node.Invoke(t, x.config.VLR, ansi41.BaseStationChallenge, set) // under BSCT
 		authbs, _ := ansi41.AUTHBS.Get(result)

@@ -17,6 +17,7 @@ const toneTime = 4 * time.Second
 // BSC's a1.Party and, unless it is for short messages alone, a call's leg.
 type channel struct {
 	x        *Exchange
+	key      a1.Key
 	handset  a1.Handset
 	summoned bool
 	origin   a1.Access // if it was not summoned
@@ -33,8 +34,8 @@ type channel struct {
 }
 
 func (x *Exchange) newChannel(handset a1.Handset, end *call.End) *channel {
-	ch := &channel{x: x, handset: handset, end: end}
-	x.channels[handset.Key()] = ch
+	ch := &channel{x: x, key: handset.Key(), handset: handset, end: end}
+	x.channels[ch.key] = ch
 	if end != nil {
 		end.Join(leg{ch})
 	}
@@ -77,7 +78,7 @@ func (ch *channel) free() {
 		ch.air.Release()
 		ch.air = nil
 	}
-	delete(ch.x.channels, ch.handset.Key())
+	delete(ch.x.channels, ch.key)
 	ch.screened.Open()
 }
 

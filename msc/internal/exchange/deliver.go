@@ -19,8 +19,7 @@ const (
 	// recipientIdleTime keeps a channel for the next part of a long message, and is well within T52m.
 	recipientIdleTime = time.Second
 
-	doNotNotify = 2 // an SMS_NotificationIndicator
-	replySeqs   = 64
+	replySeqs = 64
 )
 
 type deliveryKey struct {
@@ -61,8 +60,10 @@ func (x *Exchange) smsDelivery(t *task.Task, request node.Request) (ansi41.Set, 
 	switch {
 	case !stillHere:
 		code = movedAway
-	case code == noPageResponse && notification != doNotNotify:
-		v.smsPending, code = true, postponed
+	case code == noPageResponse && notification != ansi41.SMSDoNotNotify:
+		if v.smsPending = true; notification == ansi41.SMSNotify {
+			code = postponed
+		}
 	}
 	return ansi41.Set{ansi41.SMSCauseCode.Of(code)}, nil
 }
@@ -174,7 +175,7 @@ func (x *Exchange) notifyCentre(v *visitor) {
 		return
 	}
 	v.smsPending = false
-	set := append(withMEID(naming(v.Identity), v.Identity), x.smsAddress())
+	set := append(namingWithMEID(v.Identity), x.smsAddress())
 	if mdn, err := ansi41.MobileDirectoryNumber.Encode(ansi41.PhoneNumber(v.MDN)); err == nil && v.MDN != "" {
 		set = append(set, mdn)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
+	"github.com/cdma1x/cdma1x/msc/internal/node"
 )
 
 // patience is how long a handset may be silent: it can miss one timer
@@ -59,12 +60,12 @@ func (x *Exchange) detach(t *task.Task, v *visitor, why ansi41.Deregistration, r
 }
 
 func (x *Exchange) reportInactive(t *task.Task, v *visitor, why ansi41.Deregistration) {
-	set := withMEID(append(naming(v.Identity), ansi41.DeregistrationType.Of(why)), v.Identity)
+	set := node.WithMEID(node.Naming(v.Identity, ansi41.DeregistrationType.Of(why)), v.MEID)
 	if v.smsPending {
 		set = append(set, ansi41.SMSMessageWaitingIndicator.Of(ansi41.Present{}))
 	}
 	// A VLR that has itself denied the handset has no record left.
-	if _, err := x.node.Invoke(t, x.config.VLR, ansi41.MSInactive, set); err != nil && !isUnrecognized(err) { // under MSIT
+	if _, err := x.node.Invoke(t, x.config.VLR, ansi41.MSInactive, set); err != nil && !node.IsUnrecognized(err) { // under MSIT
 		x.node.Warn(v.Identity, "the HLR may not know that the handset has left", err)
 	}
 }

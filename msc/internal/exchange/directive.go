@@ -49,10 +49,7 @@ func (x *Exchange) named(who ident.Identity) (a1.Handset, error) {
 	if v, err := x.find(who); err == nil {
 		return v.Handset, nil
 	}
-	if who.IMSI.IsZero() {
-		return a1.Handset{}, &ansi41.Failure{Code: ansi41.UnrecognizedMIN}
-	}
-	return a1.Handset{}, &ansi41.Failure{Code: ansi41.UnrecognizedIMSI}
+	return a1.Handset{}, node.Unrecognized(who)
 }
 
 // statusRequest is X.S0008 7.2. There is no handoff, and so no step 1-1.

@@ -50,7 +50,7 @@ func (x *Exchange) chooseOption(t *task.Task, access a1.Access, emergency bool) 
 	if dialled == x.config.EchoNumber {
 		return asked, nil
 	}
-	callee, _ := x.search(func(v *visitor) bool { return v.MDN == national(dialled) && v.MDN != "" })
+	callee, _ := x.withNumber(dialled)
 	if callee == nil {
 		return asked, nil // the call will fail, and a tone needs no vocoder
 	}

@@ -112,7 +112,7 @@ func only(visitors []*visitor, fits func(*visitor) bool) (found *visitor, _ erro
 // Find returns the registered handset that has text as its MDN or, if none has, as its IMSI, MIN, MEID or ESN.
 func (x *Exchange) Find(text string) (store.Registration, error) {
 	mdn := strings.NewReplacer(" ", "", "-", "", ".", "", "(", "", ")", "", "+", "").Replace(strings.TrimSpace(text))
-	v, err := x.search(func(v *visitor) bool { return mdn != "" && v.MDN == mdn })
+	v, err := x.withNumber(mdn)
 	if errors.Is(err, ErrNotRegistered) {
 		// What does not parse is absent, and an absent identity matches nothing.
 		imsi, _ := ident.ParseIMSI(text)
@@ -127,6 +127,16 @@ func (x *Exchange) Find(text string) (store.Registration, error) {
 		return store.Registration{}, fmt.Errorf("%q: %w", text, err)
 	}
 	return v.Registration, nil
+}
+
+// withNumber returns the visitor whom the HLR would take a number to mean.
+func (x *Exchange) withNumber(number string) (*visitor, error) {
+	for _, mdn := range store.Spellings(number) {
+		if v, err := x.search(func(v *visitor) bool { return mdn != "" && v.MDN == mdn }); !errors.Is(err, ErrNotRegistered) {
+			return v, err
+		}
+	}
+	return nil, ErrNotRegistered
 }
 
 func same[T comparable](a, b T) bool {

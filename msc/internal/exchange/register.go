@@ -1,8 +1,6 @@
 package exchange
 
 import (
-	"errors"
-
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
@@ -20,23 +18,8 @@ const (
 	transactionCapability = 0x01 | 0x02
 )
 
-// naming returns the parameters that name a handset in every operation.
-func naming(who ident.Identity) ansi41.Set {
-	return ansi41.Set{ansi41.MSID(who), ansi41.ESN.Of(who.ESN)}
-}
-
-// withMEID adds the MEID if it is known. It is only for the operations that X.S0008 section 9 names.
-func withMEID(set ansi41.Set, who ident.Identity) ansi41.Set {
-	if who.MEID.IsZero() {
-		return set
-	}
-	return append(set, ansi41.MEID.Of(who.MEID))
-}
-
-func isUnrecognized(err error) bool {
-	failure, ok := errors.AsType[*ansi41.Failure](err)
-	return ok && (failure.Code == ansi41.UnrecognizedMIN || failure.Code == ansi41.UnrecognizedIMSI)
-}
+// namingWithMEID names a handset in the operations that X.S0008 section 9 gives an MEID.
+func namingWithMEID(who ident.Identity) ansi41.Set { return node.WithMEID(node.Naming(who), who.MEID) }
 
 // register is X.S0008 5.1, whose steps the comments number. Step 12 has been done.
 func (x *Exchange) register(t *task.Task, a *attempt) {
@@ -81,11 +64,11 @@ func (x *Exchange) notification(a *attempt) ansi41.Set {
 	return set
 }
 
-// missingAuthenticationReport is ReportType with the value "missing authentication parameters".
-var missingAuthenticationReport = tcap.Parameter{Tag: 44, Contents: []byte{14}}
+// missingAuthenticationReport is ReportType with the value "missing authentication parameters", as Wireshark numbers them.
+var missingAuthenticationReport = tcap.Parameter{Tag: 44, Contents: []byte{16}}
 
 func (x *Exchange) qualification(a *attempt) ansi41.Set {
-	return append(withMEID(naming(a.Handset.Identity), a.Handset.Identity),
+	return append(namingWithMEID(a.Handset.Identity),
 		ansi41.MSCID.Of(x.config.ID),
 		ansi41.QualificationInformationCode.Of(ansi41.ValidationAndProfile),
 		ansi41.SystemMyTypeCode.Of(node.NoVendor),

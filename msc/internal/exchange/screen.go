@@ -151,19 +151,20 @@ func (x *Exchange) screenService(t *task.Task, a *attempt, v *visitor, proceed f
 		}
 	})
 
+	requalified := a.perCall
 	switch {
 	case a.refusal != nil: // 6-1-4-1-4, 6-1-9, and 4.3
 		return
 	case pending: // 8-1, 12-2
 		x.register(t, a)
 		return
-	case a.perCall: // 9-1
+	case requalified: // 9-1
 		x.qualify(t, a)
 	}
 	if x.visitor(v.Key()) != v {
 		a.refuse(&refusal{reason: "its registration ended during the access"})
 	} else if a.refusal == nil {
-		if a.perCall || v.perCall {
+		if requalified {
 			v.profile = a.profile
 		}
 		x.seen(v)
@@ -190,7 +191,10 @@ func (x *Exchange) obtainMEID(t *task.Task, a *attempt) {
 	}
 	if x.config.RequireMEID {
 		text = "the MEID was withheld"
-		a.refuse(&refusal{reason: "MEID withheld, and the network requires one: " + err.Error(), denial: ansi41.UnknownMEID})
+		a.refuse(&refusal{
+			reason: "MEID withheld, and the network requires one: " + err.Error(), denial: ansi41.UnknownMEID,
+			impostor: !isRegistration(a.Access), // or a caller who hangs up at once would lose its registration
+		})
 	}
 	x.node.Emit(event.Event{Kind: MEIDMissing, Identity: a.Handset.Identity, Text: text, Reason: err.Error()})
 }

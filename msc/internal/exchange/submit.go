@@ -9,6 +9,7 @@ import (
 	"github.com/cdma1x/cdma1x/l3/sms"
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
+	"github.com/cdma1x/cdma1x/msc/internal/node"
 )
 
 // Values of SMS_CauseCode, which are also those of the air's transport layer.
@@ -158,7 +159,7 @@ func (x *Exchange) forward(t *task.Task, sender *visitor, transport sms.Transpor
 	if err != nil {
 		return permanent(translationFailure), err.Error()
 	}
-	set := append(naming(sender.Identity), ansi41.SMSTeleserviceIdentifier.Of(*transport.Teleservice), destination)
+	set := node.Naming(sender.Identity, ansi41.SMSTeleserviceIdentifier.Of(*transport.Teleservice), destination)
 	if origin, err := ansi41.SMSOriginalOriginatingAddress.Encode(ansi41.PhoneNumber(sender.MDN)); err == nil && sender.MDN != "" {
 		set = append(set, origin)
 	}
