@@ -20,6 +20,8 @@ func newMsgCommand(g *globals) *cobra.Command {
 		newMsgAirCommand(g, "access", "18416fd0730131758c038cde5054001608024ea19d47468d"),
 		newMsgAirCommand(g, "paging", "100fab4a02b8de50a4000049e1de28f5"),
 		newMsgAirCommand(g, "sync", "1c010601002dfffe0085d6d7ed8e910b8f7a804b20600c0001a81e1b"),
+		newMsgAirCommand(g, "forward-traffic", "18030a0281402001862133230323535353031343300031ac"),
+		newMsgAirCommand(g, "reverse-traffic", "11106600027087af0123450abcde00e5c5"),
 		newMsgANSI41Command(g),
 		newMsgSMSCommand(g),
 	)

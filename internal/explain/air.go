@@ -51,14 +51,17 @@ var channels = map[string]message.Channel{
 	"sync":   message.SyncChannel,
 	"paging": message.PagingChannel,
 	"access": message.AccessChannel,
+
+	"forward-traffic": message.ForwardTrafficChannel,
+	"reverse-traffic": message.ReverseTrafficChannel,
 }
 
-// Air explains a message of the "sync", "paging" or "access" channel, given from
-// MSG_LENGTH to the CRC. Only a bad length or CRC makes it fail.
+// Air explains a message of the "sync", "paging", "access", "forward-traffic" or
+// "reverse-traffic" channel, given from MSG_LENGTH to the CRC. Only a bad length or CRC makes it fail.
 func Air(channel string, octets []byte, cell lac.Cell) (Message, error) {
 	m := Message{Identities: []ident.Identity{}, channel: channels[channel]}
 	if m.channel == 0 {
-		return Message{}, fmt.Errorf("there is no %q channel: use sync, paging or access", channel)
+		return Message{}, fmt.Errorf("there is no %q channel: use sync, paging, access, forward-traffic or reverse-traffic", channel)
 	}
 	fields, err := lac.Fields(m.channel, octets, cell)
 	if err != nil && !errors.Is(err, lac.ErrHeader) {
@@ -76,6 +79,10 @@ func Air(channel string, octets []byte, cell lac.Cell) (Message, error) {
 	switch body := bodies[0].(type) {
 	case *message.Origination:
 		m.Digits = body.Digits
+	case *message.OriginationContinuation:
+		m.Digits = body.Digits
+	case *message.SendBurstDTMF:
+		m.Digits = body.Digits
 	case *message.Unknown:
 		m.Fault = body.Fault
 	}
@@ -89,6 +96,11 @@ func (m *Message) read(octets []byte, cell lac.Cell) ([]message.Message, error) 
 	case message.SyncChannel:
 		pdu, err := lac.DecodeSync(octets, cell)
 		m.Unknown = pdu.Unread
+		return []message.Message{pdu.Message}, err
+	case message.ForwardTrafficChannel, message.ReverseTrafficChannel:
+		pdu, err := lac.DecodeTraffic(m.channel, octets, cell.PRev)
+		m.Unknown = pdu.Unread
+		m.addHandset(ident.Identity{}, pdu.Message)
 		return []message.Message{pdu.Message}, err
 	case message.AccessChannel:
 		pdu, err := lac.DecodeAccess(octets, cell)

@@ -47,6 +47,12 @@ var valueNames = map[string][]string{
 	"PAGE_CLASS":         {"class 0 IMSI", "class 1 IMSI", "TMSI"},
 	"PRAT":               {"9600 bit/s", "4800 bit/s"},
 	"DIGIT_MODE":         {"4-bit codes", "ASCII"},
+	"PURPOSE":            {"accept", "reject", "propose"},
+	"DEFAULT_CONFIG":     {"RC1", "RC2", "RC1 forward, RC2 reverse", "RC2 forward, RC1 reverse", "as FOR_RC and REV_RC say"},
+	"GRANTED_MODE":       {"start on DEFAULT_CONFIG", "start as the service option asked for", "the same, and wait for Service Connect"},
+	"PLCM_TYPE":          {"from the ESN", "PLCM_39", "from IMSI_M", "from IMSI_T", "from the MEID"},
+	"DTMF_ON_LENGTH":     {"95 ms", "150 ms", "200 ms", "250 ms", "300 ms", "350 ms"},
+	"DTMF_OFF_LENGTH":    {"60 ms", "100 ms", "150 ms", "200 ms"},
 	"BURST_TYPE":         {message.BurstSMS: "SMS", message.BurstProvisioning: "provisioning"},
 	"REQUEST_MODE":       {message.RequestCDMAOnly: "CDMA only", message.RequestCDMAOrAnalog: "CDMA or analog"},
 }
@@ -62,19 +68,25 @@ func (m Message) meaning(f Field) string {
 	switch f.Name {
 	case layout.UnknownName:
 		return "not decoded; hex, from the first bit"
-	case "MSG_ID":
+	case "MSG_ID", "MSG_TYPE":
 		return m.Name
 	case "REJECTED_TYPE":
-		return message.PagingChannel.New(uint8(f.Value)).Name()
+		return m.channel.Opposite().New(uint8(f.Value)).Name()
 	case "REG_TYPE":
 		return message.RegType(f.Value).String()
 	case "RECORD_TYPE":
+		if strings.HasPrefix(m.Name, "Service ") {
+			if f.Value != 7 && m.channel == message.ForwardTrafficChannel {
+				return "Non-Negotiable Service Configuration"
+			}
+			return "Service Configuration"
+		}
 		if m.Name == new(message.StatusRequest).Name() {
 			return message.RecordType(f.Value).Describe(message.AccessChannel)
 		}
 		return message.RecordType(f.Value).Describe(m.channel)
-	case "ESN", "ESN_ME", "TMSI_CODE", "TMSI_CODE_ADDR", "RAND", "RANDBS", "CRC":
-		return fmt.Sprintf("hex %08X", f.Value)
+	case "ESN", "ESN_ME", "TMSI_CODE", "TMSI_CODE_ADDR", "RAND", "RANDBS", "RANDU", "RANDSSD", "AUTHU", "CRC":
+		return fmt.Sprintf("hex %0*X", (f.Bits+3)/4, f.Value)
 	case "MCC":
 		return ident.MCC(f.Value).String()
 	case "IMSI_11_12":
@@ -92,7 +104,7 @@ func (m Message) meaning(f Field) string {
 		return (systime.Chips(f.Value) * systime.Slot).Time().Add(systime.LeapSeconds*time.Second).Format("2006-01-02 15:04:05.00") + " GPS time"
 	case "ACTIVE_PILOT_STRENGTH", "PILOT_STRENGTH":
 		return fmt.Sprintf("Ec/Io %.1f dB", float64(-int(f.Value))/2)
-	case "NOM_PWR", "INIT_PWR":
+	case "NOM_PWR", "INIT_PWR", "RLGAIN_ADJ":
 		return fmt.Sprintf("%+d dB", signed)
 	case "LTM_OFF":
 		return fmt.Sprintf("UTC%+g h", float64(signed)/2)

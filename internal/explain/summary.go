@@ -45,6 +45,20 @@ func detailsOf(body message.Message, channel message.Channel) []string {
 		add("dials %s", strconv.QuoteToASCII(body.Digits))
 	case *message.PageResponse:
 		add("service option %d", body.ServiceOption)
+	case *message.OriginationContinuation:
+		add("dials %s", strconv.QuoteToASCII(body.Digits))
+	case *message.SendBurstDTMF:
+		add("keys %s", body.Digits)
+	case *message.ChannelAssignment:
+		add("mode %03b", body.Mode)
+	case *message.ServiceConnect:
+		add("service option %d", body.Configuration.Option())
+	case *message.ServiceRequest:
+		add("%s", body.Purpose)
+	case *message.ServiceResponse:
+		add("%s", body.Purpose)
+	case *message.PowerMeasurementReport:
+		add("%d bad frames in %d", body.ErrorsDetected, body.PwrMeasFrames)
 	case *message.StatusRequest:
 		for _, wanted := range body.RecordTypes {
 			add("%s", wanted.Describe(message.AccessChannel))

@@ -26,14 +26,16 @@ type Raw = layout.Raw
 // Channel is where a message travels. Each numbers its messages in its own way.
 type Channel uint8
 
-// The common channels.
+// The channels.
 const (
 	SyncChannel Channel = iota + 1
 	PagingChannel
 	AccessChannel
+	ForwardTrafficChannel
+	ReverseTrafficChannel
 )
 
-// String returns "sync", "paging" or "access".
+// String returns "sync", "paging", "access", "forward-traffic" or "reverse-traffic".
 func (c Channel) String() string {
 	switch c {
 	case SyncChannel:
@@ -42,11 +44,29 @@ func (c Channel) String() string {
 		return "paging"
 	case AccessChannel:
 		return "access"
+	case ForwardTrafficChannel:
+		return "forward-traffic"
+	case ReverseTrafficChannel:
+		return "reverse-traffic"
 	}
 	return fmt.Sprintf("channel %d", uint8(c))
 }
 
-func (c Channel) fromHandset() bool { return c == AccessChannel }
+// Opposite returns the channel on which answers travel.
+func (c Channel) Opposite() Channel {
+	switch c {
+	case AccessChannel:
+		return PagingChannel
+	case ForwardTrafficChannel:
+		return ReverseTrafficChannel
+	case ReverseTrafficChannel:
+		return ForwardTrafficChannel
+	default:
+		return AccessChannel
+	}
+}
+
+func (c Channel) fromHandset() bool { return c == AccessChannel || c == ReverseTrafficChannel }
 
 // Context is what a layout depends on besides the message's own fields.
 type Context struct {

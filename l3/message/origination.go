@@ -1,10 +1,6 @@
 package message
 
-import (
-	"strings"
-
-	"github.com/cdma1x/cdma1x/internal/layout"
-)
+import "github.com/cdma1x/cdma1x/internal/layout"
 
 // Origination is the Origination Message.
 type Origination struct {
@@ -97,13 +93,9 @@ func (c coder) digits(ascii bool, digits *string) {
 	layout.Counted(c.Coder, "NUM_FIELDS", 8, &keys, func(key *byte) {
 		if ascii {
 			c.U8("DIGIT", 8, key)
-			return
+		} else {
+			c.key(key)
 		}
-		code := strings.IndexByte(dtmfKeys, *key)
-		if !c.Decoding() && code < 1 {
-			c.Fail("%q has no 4-bit code: dial 0-9, * and #, or set DIGIT_MODE", *key)
-		}
-		*key = dtmfKeys[c.Uint("DIGIT", 4, uint64(max(code, 0)))]
 	})
 	layout.Set(c.Coder, digits, string(keys))
 }

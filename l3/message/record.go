@@ -21,6 +21,8 @@ const (
 
 // Records that a handset sends.
 const (
+	RecordKeypad   RecordType = 0x03
+	RecordDialled  RecordType = 0x04 // Called Party Number
 	RecordTerminal RecordType = 0x08
 	RecordIMSI     RecordType = 0x0C
 	RecordESN      RecordType = 0x0D
@@ -79,6 +81,8 @@ var (
 		RecordMessageWaiting: {"Message Waiting", info[WaitingInfo]},
 	}
 	handsetRecords = map[RecordType]recordKind{
+		RecordKeypad:   {"Keypad Facility", info[KeypadInfo]},
+		RecordDialled:  {"Called Party Number", info[CalledNumberInfo]},
 		RecordTerminal: {"Terminal Information", info[TerminalInfo]},
 		RecordIMSI:     {"IMSI", info[IMSIInfo]},
 		RecordESN:      {"ESN", info[ESNInfo]},

@@ -34,6 +34,22 @@ func (m *CallingNumberInfo) contents(c coder) {
 	c.textToEnd(&m.Number)
 }
 
+// Values of SIGNAL_TYPE.
+const (
+	SignalTypeTone  = 0
+	SignalTypeISDN  = 1
+	SignalTypeIS54B = 2
+)
+
+// Values of SIGNAL: tones, and IS-54B's usual ring.
+const (
+	ToneRingback = 1
+	ToneReorder  = 4
+	ToneBusy     = 6
+	TonesOff     = 63
+	RingLong     = 1
+)
+
 // SignalInfo is the contents of a Signal record.
 type SignalInfo struct{ SignalType, AlertPitch, Signal uint8 }
 

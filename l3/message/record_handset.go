@@ -129,3 +129,8 @@ func (m *TerminalInfo) contents(c coder) {
 	c.U8("SLOT_CYCLE_INDEX", 3, &m.SlotCycleIndex)
 	layout.While(c.Coder, 16, &m.ServiceOptions, func(option *uint16) { c.U16("SERVICE_OPTION", 16, option) })
 }
+
+// KeypadInfo is the contents of a Keypad Facility record.
+type KeypadInfo struct{ Keys string }
+
+func (m *KeypadInfo) contents(c coder) { c.textToEnd(&m.Keys) }

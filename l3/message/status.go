@@ -42,12 +42,15 @@ type StatusRequest struct {
 func (*StatusRequest) Name() string { return "Status Request" }
 
 func (m *StatusRequest) fields(c coder) {
-	c.Reserved(4)
+	if c.Channel != ForwardTrafficChannel {
+		c.Reserved(4)
+	}
 	m.Qualifier.fields(c)
 	layout.Counted(c.Coder, "NUM_FIELDS", 4, &m.RecordTypes, func(t *RecordType) { c.U8("RECORD_TYPE", 8, (*uint8)(t)) })
 }
 
-// StatusResponse is the Status Response Message, the answer at P_REV_IN_USE 3 and below.
+// StatusResponse is the Status Response Message, the answer on a traffic channel,
+// and on the access channel at P_REV_IN_USE 3 and below.
 type StatusResponse struct {
 	Qualifier Qualifier
 	Records   Records
@@ -75,12 +78,28 @@ func (m *ExtendedStatusResponse) fields(c coder) {
 	layout.Counted(c.Coder, "NUM_INFO_RECORDS", 4, (*[]Record)(&m.Records), c.record)
 }
 
+// Status is the Status Message, which answers a Status Request Order.
+type Status struct{ Record Record }
+
+// Name returns "Status".
+func (*Status) Name() string { return "Status" }
+
+func (m *Status) fields(c coder) { c.record(&m.Record) }
+
 // RecordsOf returns the information records of m, if it is of a kind that has them.
 func RecordsOf(m Message) Records {
 	switch m := m.(type) {
 	case *StatusResponse:
 		return m.Records
 	case *ExtendedStatusResponse:
+		return m.Records
+	case *Status:
+		return Records{m.Record}
+	case *AlertWithInformation:
+		return m.Records
+	case *FlashWithInformation:
+		return m.Records
+	case *OriginationContinuation:
 		return m.Records
 	case *FeatureNotification:
 		return m.Records

@@ -1,5 +1,5 @@
-// Package capsule puts messages into the frames of the sync channel, and takes
-// them out of those of the sync and paging channels (C.S0004).
+// Package capsule puts messages into the frames of the sync and traffic channels, and
+// takes them out of those and of the paging channel (C.S0004).
 //
 // A message is its octets from MSG_LENGTH to the CRC.
 package capsule
@@ -11,7 +11,7 @@ import (
 
 // Message is a received message whose CRC is good.
 type Message struct {
-	// Start is that of the sync frame or paging half frame in which it begins.
+	// Start is that of the frame or paging half frame in which it begins.
 	Start systime.Chips
 	// Octets are valid until the reassembler is next used.
 	Octets []byte
@@ -44,9 +44,9 @@ func (c *collector) add(bit byte) bool {
 }
 
 // check returns the message that has just ended, if its CRC is good.
-func (c *collector) check() (Message, bool) {
+func (c *collector) check(code crc.Code) (Message, bool) {
 	octets := c.octets[:c.octets[0]]
-	if !crc.Message30.Valid(octets) {
+	if !code.Valid(octets) {
 		c.badCRC++
 		return Message{}, false
 	}

@@ -1,6 +1,7 @@
 package capsule
 
 import (
+	"github.com/cdma1x/cdma1x/phy/crc"
 	"github.com/cdma1x/cdma1x/phy/forward"
 	"github.com/cdma1x/cdma1x/phy/systime"
 )
@@ -31,7 +32,7 @@ func (r *PagingReassembler) Add(start systime.Chips, rate forward.PagingRate, bi
 				r.message.begin(halfFrame)
 			}
 		case r.message.open && r.message.add(bit):
-			if message, ok := r.message.check(); ok {
+			if message, ok := r.message.check(crc.Message30); ok {
 				found(message)
 			}
 			// Another may follow at once if its MSG_LENGTH fits before the next SCI.

@@ -1,6 +1,9 @@
 package capsule
 
-import "github.com/cdma1x/cdma1x/phy/systime"
+import (
+	"github.com/cdma1x/cdma1x/phy/crc"
+	"github.com/cdma1x/cdma1x/phy/systime"
+)
 
 const (
 	syncFrameBits    = 31 // after SOM
@@ -51,7 +54,7 @@ func (r *SyncReassembler) Add(start systime.Chips, frame uint32) (Message, bool)
 	r.next = start + systime.PNPeriod
 	for bit := syncFrameBits - 1; bit >= 0 && r.message.open; bit-- {
 		if r.message.add(byte(frame >> bit)) {
-			return r.message.check()
+			return r.message.check(crc.Message30)
 		}
 	}
 	return Message{}, false

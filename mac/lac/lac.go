@@ -1,5 +1,5 @@
-// Package lac is the link access control of the sync, paging and access channels
-// (C.S0004): it gives a message its length, acknowledgement fields, address and
+// Package lac is the link access control of the sync, paging, access and traffic
+// channels (C.S0004): it gives a message its length, acknowledgement fields, address and
 // CRC. Encoded PDUs are packed octets, from MSG_LENGTH to the CRC.
 //
 // Decoding fails only if the length, the CRC or the header is bad. A body that is
@@ -20,9 +20,10 @@ import (
 
 // Limits on MSG_LENGTH. Sync messages have those of the paging channel.
 const (
-	MinOctets       = 6
-	MaxAccessOctets = 110
-	MaxPagingOctets = 148
+	MinOctets        = 6
+	MaxAccessOctets  = 110
+	MaxPagingOctets  = 148
+	MaxTrafficOctets = 255
 )
 
 // Why octets are not a PDU.
@@ -89,11 +90,21 @@ type pdu interface {
 
 func (r *Remainder) remainder() *Remainder { return r }
 
-func maxOctets(channel message.Channel) int {
-	if channel == message.AccessChannel {
-		return MaxAccessOctets
+// envelope is what a channel puts round every PDU.
+type envelope struct {
+	minOctets, maxOctets int
+	crc                  crc.Code
+}
+
+func envelopeOf(channel message.Channel) envelope {
+	switch channel {
+	case message.AccessChannel:
+		return envelope{MinOctets, MaxAccessOctets, crc.Message30}
+	case message.ForwardTrafficChannel, message.ReverseTrafficChannel:
+		return envelope{minTrafficOctets, MaxTrafficOctets, crc.Message16}
+	default:
+		return envelope{MinOctets, MaxPagingOctets, crc.Message30}
 	}
-	return MaxPagingOctets
 }
 
 func encode(channel message.Channel, p pdu, cell Cell) ([]byte, error) {
@@ -103,27 +114,28 @@ func encode(channel message.Channel, p pdu, cell Cell) ([]byte, error) {
 	if c.Err() != nil {
 		return nil, fmt.Errorf("cannot encode for the %s channel: %w", channel, c.Err())
 	}
-	octets := (c.Position() + crcBits) / 8
-	if octets > maxOctets(channel) {
+	e := envelopeOf(channel)
+	octets := (c.Position() + e.crc.Width()) / 8
+	if octets > e.maxOctets {
 		return nil, fmt.Errorf("%w: the message has %d octets, and the %s channel takes %d",
-			ErrLength, octets, channel, maxOctets(channel))
+			ErrLength, octets, channel, e.maxOctets)
 	}
 	c.Bytes()[0] = byte(octets)
-	c.Uint("CRC", crcBits, uint64(crc.Message30.Sum(c.Bytes(), c.Position())))
+	c.Uint("CRC", e.crc.Width(), uint64(e.crc.Sum(c.Bytes(), c.Position())))
 	return c.Bytes(), nil
 }
 
 func check(channel message.Channel, octets []byte) error {
-	switch {
-	case len(octets) < MinOctets || len(octets) > maxOctets(channel):
+	switch e := envelopeOf(channel); {
+	case len(octets) < e.minOctets || len(octets) > e.maxOctets:
 		return fmt.Errorf("%w: a message on the %s channel has %d to %d octets, from MSG_LENGTH to the CRC, and this has %d",
-			ErrLength, channel, MinOctets, maxOctets(channel), len(octets))
+			ErrLength, channel, e.minOctets, e.maxOctets, len(octets))
 	case int(octets[0]) != len(octets):
 		return fmt.Errorf("%w: MSG_LENGTH says %d octets, counting itself and the CRC, but there are %d",
 			ErrLength, octets[0], len(octets))
-	case !crc.Message30.Valid(octets):
-		return fmt.Errorf("%w: the last 30 bits should be %08X; the message is damaged or mistyped",
-			ErrCRC, crc.Message30.Sum(octets, 8*len(octets)-crcBits))
+	case !e.crc.Valid(octets):
+		return fmt.Errorf("%w: the last %d bits should be %0*X; the message is damaged or mistyped",
+			ErrCRC, e.crc.Width(), (e.crc.Width()+3)/4, e.crc.Sum(octets, 8*len(octets)-e.crc.Width()))
 	}
 	return nil
 }
@@ -135,7 +147,8 @@ func decode(channel message.Channel, c *layout.Coder, octets []byte, p pdu, cell
 	}
 	var err error
 	c.Uint("MSG_LENGTH", 8, 0)
-	c.Before(crcBits, func() {
+	trailer := envelopeOf(channel).crc.Width()
+	c.Before(trailer, func() {
 		if err = layout.Try(c, &p, func() { p.fields(c, cell) }); err != nil {
 			err = fmt.Errorf("%w for the %s channel: %w", ErrHeader, channel, err)
 			c.Uint("PD", 2, 0)
@@ -143,7 +156,7 @@ func decode(channel message.Channel, c *layout.Coder, octets []byte, p pdu, cell
 			c.Rest(new(message.Raw))
 		}
 	})
-	c.Uint("CRC", crcBits, 0)
+	c.Uint("CRC", trailer, 0)
 	p.remainder().Unread = p.remainder().Unread || c.Unread()
 	return err
 }
@@ -200,8 +213,10 @@ func Fields(channel message.Channel, octets []byte, cell Cell) ([]Field, error) 
 		p = new(PagingPDU)
 	case message.AccessChannel:
 		p = new(AccessPDU)
+	case message.ForwardTrafficChannel, message.ReverseTrafficChannel:
+		p = onTraffic{new(TrafficPDU), channel}
 	default:
-		return nil, fmt.Errorf("%s is not a common channel", channel)
+		return nil, fmt.Errorf("%s is not known", channel)
 	}
 	c := layout.NewLister(octets)
 	err := decode(channel, c, octets, p, cell)
