@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -12,7 +13,7 @@ import (
 )
 
 // subscriberEdit is one flag's change to a subscriber.
-type subscriberEdit func(*store.Subscriber)
+type subscriberEdit func(*store.Subscriber) error
 
 // subscriberFields are the flags of add and set. They are plain strings, so that no error repeats an A-key.
 var subscriberFields = []struct {
@@ -22,27 +23,37 @@ var subscriberFields = []struct {
 	{"imsi", "the IMSI, or a ten-digit MIN", func(text string) (subscriberEdit, error) {
 		var parsed store.Subscriber
 		err := parsed.SetMSID(text)
-		return func(s *store.Subscriber) { s.IMSI, s.MIN = parsed.IMSI, parsed.MIN }, err
+		return always(func(s *store.Subscriber) { s.IMSI, s.MIN = parsed.IMSI, parsed.MIN }), err
 	}},
 	{"mdn", "the telephone number", func(text string) (subscriberEdit, error) {
 		mdn, err := store.ParseMDN(text)
-		return func(s *store.Subscriber) { s.MDN = mdn }, err
+		return always(func(s *store.Subscriber) { s.MDN = mdn }), err
 	}},
 	{"meid", "the MEID or IMEI of the handset that may be used", func(text string) (subscriberEdit, error) {
 		meid, err := parseUnlessEmpty(text, ident.ParseMEID)
-		return func(s *store.Subscriber) { s.MEID = meid }, err
+		return always(func(s *store.Subscriber) { s.MEID = meid }), err
 	}},
 	{"esn", "the ESN of the handset that may be used, or the UIMID of its card", func(text string) (subscriberEdit, error) {
 		esn, err := parseUnlessEmpty(text, ident.ParseESN)
-		return func(s *store.Subscriber) { s.ESN = esn }, err
+		return always(func(s *store.Subscriber) { s.ESN = esn }), err
 	}},
-	{"a-key", "the A-key, as 16 hex digits; it is never shown again", func(text string) (subscriberEdit, error) {
+	{"a-key", "the A-key, as 16 hex digits or the 26 digits typed on the handset; it is never shown again", func(text string) (subscriberEdit, error) {
+		if store.IsKeypadAKey(text) { // it comes after the MEID and ESN, which its check digits depend on
+			return func(s *store.Subscriber) error { return s.SetKeypadAKey(text) }, nil
+		}
 		key, err := parseUnlessEmpty(text, store.ParseAKey)
-		return func(s *store.Subscriber) { s.AKey = key }, err
+		return always(func(s *store.Subscriber) { s.AKey = key }), err
 	}},
 	{"name", "a name, for people", func(text string) (subscriberEdit, error) {
-		return func(s *store.Subscriber) { s.Name = text }, nil
+		return always(func(s *store.Subscriber) { s.Name = text }), nil
 	}},
+}
+
+func always(change func(*store.Subscriber)) subscriberEdit {
+	return func(s *store.Subscriber) error {
+		change(s)
+		return nil
+	}
 }
 
 func parseUnlessEmpty[T any](text string, parse func(string) (T, error)) (absent T, err error) {
@@ -70,10 +81,13 @@ func subscriberEdits(cmd *cobra.Command, except string) (all subscriberEdit, cou
 			edits = append(edits, edit)
 		}
 	}
-	return func(s *store.Subscriber) {
+	return func(s *store.Subscriber) error {
 		for _, edit := range edits {
-			edit(s)
+			if err := edit(s); err != nil {
+				return err
+			}
 		}
+		return nil
 	}, len(edits), nil
 }
 
@@ -89,8 +103,7 @@ func newSubscriberAddCommand(g *globals) *cobra.Command {
 				return err
 			}
 			var s store.Subscriber
-			edit(&s)
-			if err := s.Validate(); err != nil {
+			if err := cmp.Or(edit(&s), s.Validate()); err != nil {
 				return badInput(err)
 			}
 			return withStore(cmd, g, func(db *store.DB) error {
@@ -157,7 +170,7 @@ func newSubscriberSetCommand(g *globals) *cobra.Command {
 				return badInput(errors.New("nothing to change: give --mdn, --meid, --esn, --a-key or --name"))
 			}
 			return withStore(cmd, g, func(db *store.DB) error {
-				s, err := db.ChangeSubscriber(who, edit)
+				s, err := db.EditSubscriber(who, edit)
 				if err != nil {
 					return err
 				}

@@ -4,11 +4,13 @@
 package hlr
 
 import (
+	"errors"
 	"time"
 
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
+	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/internal/node"
 	"github.com/cdma1x/cdma1x/msc/store"
@@ -83,6 +85,22 @@ func (h *HLR) msInactive(t *task.Task, request node.Request) (_ ansi41.Set, err 
 	if ansi41.DeregistrationType.In(request.Set) {
 		change = h.db.DeleteLocation
 	}
-	t.Blocking(func() { err = change(key, request.From) })
+	t.Blocking(func() {
+		if ansi41.SMSMessageWaitingIndicator.In(request.Set) {
+			err = h.takeOverSMSPending(key)
+		}
+		err = errors.Join(err, change(key, request.From))
+	})
 	return nil, err
+}
+
+// takeOverSMSPending keeps the flag that a switch held for a handset. It waits for the disk.
+func (h *HLR) takeOverSMSPending(key a1.Key) error {
+	locations, err := h.db.LocationsWithMIN(key.MIN)
+	for _, l := range locations {
+		if l.Key == key {
+			return h.db.SetSMSPending(l.SubscriberID, h.config.MC)
+		}
+	}
+	return err
 }

@@ -2,7 +2,6 @@ package vlr
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
@@ -98,10 +97,6 @@ func (v *VLR) statusRequest(t *task.Task, who ident.Identity) (ident.MEID, error
 	meid, ok := record.MEID()
 	if !ok {
 		return ident.MEID{}, errors.New("the handset did not give it when asked") // 4-3-1
-	}
-	// The request names only the MSID, which handsets may share.
-	if meid.PseudoESN() != who.ESN {
-		return ident.MEID{}, fmt.Errorf("MEID %v was given, whose pESN is not %v", meid, who.ESN)
 	}
 	return meid, nil // 4-2-1
 }

@@ -43,7 +43,7 @@ func (v *VLR) registrationNotification(t *task.Task, request node.Request) (ansi
 // qualificationRequest is steps d to g of X.S0008 2.5.
 func (v *VLR) qualificationRequest(t *task.Task, request node.Request) (ansi41.Set, error) {
 	who := request.Identity()
-	r := v.recordOf(node.KeyOf(who))
+	r := v.visitors[node.KeyOf(who)]
 	if r == nil {
 		// A first access, whose MEID may still be on its way. The REGNOT that follows is screened.
 		return v.Relay(t, v.config.HLR, ansi41.QualificationRequest, request.Set) // under QRT

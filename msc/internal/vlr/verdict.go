@@ -21,7 +21,9 @@ const MaxBarred = 10_000
 func (v *VLR) screen(t *task.Task, who ident.Identity) (found finding, denial ansi41.Set, err error) {
 	key, l := node.KeyOf(who), v.readLists(t)
 	bar := v.barred[key]
-	if bar != nil && bar.revision == l.revision && (bar.meid == who.MEID || who.MEID.IsZero() && v.visitors[key] == nil) {
+	// A card that comes back with no MEID may be in another handset; a pESN is the handset's own.
+	withholds := who.MEID.IsZero() && who.ESN.IsPseudo() && v.visitors[key] == nil
+	if bar != nil && bar.revision == l.revision && (bar.meid == who.MEID || withholds) {
 		return found, v.denialOf(bar.finding, ansi41.SystemMyTypeCode.Of(node.NoVendor)), nil // footnote 2 of 6.1
 	}
 	var earlier finding
