@@ -2,6 +2,7 @@ package msc
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -50,6 +51,7 @@ type lab struct {
 	pageErr    error
 	lastPaged  a1.Handset
 	hideRelays bool // leave out what the VLR only passes on
+	phones     map[a1.Key]*phone
 }
 
 func newLab(t testing.TB) *lab {
@@ -57,18 +59,19 @@ func newLab(t testing.TB) *lab {
 }
 
 func labIn(t testing.TB, dir string, mode task.Mode, config Config) *lab {
-	l := &lab{t: t, loop: task.NewLoop(start, mode), db: must(store.Open(dir)), meid: must(ident.ParseMEID(goodMEID)), hideRelays: true}
+	l := &lab{t: t, loop: task.NewLoop(start, mode), db: must(store.Open(dir)), meid: must(ident.ParseMEID(goodMEID)), hideRelays: true, phones: map[a1.Key]*phone{}}
 	t.Cleanup(l.close)
 	events := event.NewStream(func() int64 { return 0 })
 	events.Listen(l.record)
 	l.transport = link.NewLocal(l.loop, config.Trace)
 	l.Network = must(assemble(l.loop, events, l.transport, l.db, config))
-	l.Attach(fakeBSC{lab: l})
+	l.Attach(fakeBSC{l})
 	return l
 }
 
 func (l *lab) close() {
 	l.loop.Close()
+	check(l.Close())
 	check(l.db.Close())
 }
 
@@ -120,6 +123,31 @@ func (l *lab) expect(ladder string) {
 	l.ladder = nil
 }
 
+// expectOnly checks those lines of the ladder that hold any of the words.
+func (l *lab) expectOnly(words, ladder string) {
+	l.t.Helper()
+	l.ladder = slices.DeleteFunc(l.ladder, func(line string) bool {
+		return !slices.ContainsFunc(strings.Fields(words), func(word string) bool { return strings.Contains(line, word) })
+	})
+	l.expect(ladder)
+}
+
+// run does something that gives way, and lets it end.
+func (l *lab) run(procedure func(*task.Task)) {
+	l.t.Helper()
+	done := false
+	l.loop.Go(func(t *task.Task) {
+		procedure(t)
+		done = true
+	})
+	for range 3000 {
+		if l.wait(100 * time.Millisecond); done {
+			return
+		}
+	}
+	l.t.Fatalf("still waiting after:\n%s", strings.Join(l.ladder, "\n"))
+}
+
 // expectRegistered checks how many handsets the switch, its store and the HLR hold to be here.
 func (l *lab) expectRegistered(want int) {
 	l.t.Helper()
@@ -160,28 +188,4 @@ func extendedHandset(msid, meid string) a1.Handset {
 func withESN(h a1.Handset, esn string) a1.Handset {
 	h.ESN = must(ident.ParseESN(esn))
 	return h
-}
-
-type fakeBSC struct {
-	*lab
-	a1.Services
-}
-
-func (b fakeBSC) RequestMEID(t *task.Task, _ a1.Handset) (ident.MEID, error) {
-	b.note("MSC>BSC RequestMEID")
-	t.Sleep(time.Second)
-	if b.statusErr != nil {
-		return ident.MEID{}, b.statusErr
-	}
-	return b.meid, nil
-}
-
-func (b fakeBSC) Accept(a1.Handset)     { b.note("MSC>BSC Accept") }
-func (b fakeBSC) Reject(a1.Handset)     { b.note("MSC>BSC Reject") }
-func (b fakeBSC) RefuseCall(a1.Handset) { b.note("MSC>BSC RefuseCall") }
-
-func (b fakeBSC) Page(t *task.Task, h a1.Handset) error {
-	b.lastPaged = h
-	t.Sleep(time.Second)
-	return b.pageErr
 }

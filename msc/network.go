@@ -1,5 +1,5 @@
-// Package msc is the network behind the base station: a switch, a VLR and an
-// HLR, which talk to each other in encoded ANSI-41.
+// Package msc is the network behind the base station: a switch and its
+// registers, which talk to each other in encoded ANSI-41.
 package msc
 
 import (

@@ -36,10 +36,7 @@ func TestMissedTimerRegistrationsDetach(t *testing.T) {
 	l.access(a1.PageResponse, handset)
 	l.wait(2 * period)
 	check(l.page(handset.Identity)) // answered a second ago
-	l.expect(`
-		MSC>VLR REGNOT IMSI 001012025550123 ESN 12345678
-		VLR>MSC regnot MDN 145
-		MSC registered: registered again as 145`)
+	l.expect(``)                    // and both were within its authorization
 
 	l.pageErr = a1.ErrNoAnswer
 	if err := l.page(handset.Identity); !errors.Is(err, a1.ErrNoAnswer) {

@@ -140,37 +140,41 @@ func TestAccessesWhileOneIsInHandShareItsProcedure(t *testing.T) {
 	for range 50 {
 		l.Access(a1.Access{Kind: a1.TimerRegistration, Handset: handset})
 	}
-	l.Access(a1.Access{Kind: a1.Origination, Handset: handset})
 	l.access(a1.PowerDownRegistration, handset)
 	l.expect(`
 		MSC>VLR REGNOT IMSI 001012025550123 ESN 8016B128 MEID AF0123450ABCDE
 		VLR>MSC regnot MDN 145 MEIDValidated
 		MSC registered: registered as 145, MEID validated
 		MSC>BSC Accept
-		MSC call_refused: call refused: calls are not available
-		MSC>BSC RefuseCall
 		MSC detached: detached: it powered down
 		MSC>VLR MSINACT IMSI 001012025550123 ESN 8016B128 DeregistrationType 3 (power-down) MEID AF0123450ABCDE
 		VLR>MSC msinact`)
 	l.expectRegistered(0)
 }
 
-func TestOriginationRegistersImplicitlyAndIsRefused(t *testing.T) {
+// X.S0008 4.2 step 8: with no authentication, the registration comes before the dialled number.
+func TestOriginationRegistersImplicitly(t *testing.T) {
 	l := newLab(t)
 	l.provision(imsi, "145", "", "12345678")
-	l.access(a1.Origination, esnHandset(bareMIN, "12345678"))
-	l.access(a1.Origination, esnHandset("2025550999", "12345678"))
+	for _, number := range []string{bareMIN, "2025550999"} {
+		p := &phone{lab: l, Handset: esnHandset(number, "12345678"), name: "MS"}
+		l.phones[p.Key()] = p
+		p.dial("7000")
+	}
 	l.expect(`
+		MSC call_started: call to 7000 started
+		MSC>MS Connect 3
 		MSC>VLR REGNOT MIN 2025550123 ESN 12345678
 		VLR>MSC regnot IMSI 001012025550123 MDN 145
 		MSC registered: registered as 145
-		MSC call_refused: call refused: calls are not available
-		MSC>BSC RefuseCall
+		MSC call_answered: call from 145 to 7000 answered
+		MSC call_started: call to 7000 started
+		MSC>MS Connect 3
 		MSC>VLR REGNOT MIN 2025550999 ESN 12345678
 		VLR>MSC regnot AuthorizationDenied 5 (unassigned number)
 		MSC denied: denied: unknown subscriber: MIN 2025550999 is not provisioned
-		MSC call_refused: call refused: the handset was denied service
-		MSC>BSC RefuseCall`)
+		MSC call_refused: call to 7000 refused: unknown subscriber: MIN 2025550999 is not provisioned
+		MSC>MS Release`)
 	l.expectRegistered(1)
 }
 
@@ -199,9 +203,9 @@ func TestChangesFromAnotherProcessApplyAtTheNextAccess(t *testing.T) {
 			MSC>VLR REGNOT IMSI 001012025550123 ESN 12345678
 			` + denial + `
 			MSC detached: detached: its service was withdrawn
+			MSC>BSC Reject
 			MSC>VLR MSINACT IMSI 001012025550123 ESN 12345678 DeregistrationType 2 (administrative)
-			VLR>MSC msinact
-			MSC>BSC Reject`)
+			VLR>MSC msinact`)
 		l.expectRegistered(0)
 	}
 }

@@ -93,6 +93,7 @@ type Call interface {
 	// Speak queues a packet for the next free forward frame. A few may wait, and
 	// beyond that the oldest is dropped. With none, the channel sends null traffic.
 	Speak(Packet)
+	// Stats still gives the totals during Party.Ended, and afterwards.
 	Stats() CallStats
 	// Release ends the call. The BSC frees the channel when the handset has let go.
 	Release()

@@ -110,7 +110,8 @@ func (ch *channel) refuse(r *refusal) {
 		ch.free()
 	case ch.end.Emergency():
 	case ch.summoned && ch.end.State() == call.SettingUp:
-		ch.end.Finish(store.CallAbsent, "the called handset was denied service: "+r.reason)
+		// The reason may name a stranger, and the caller's record goes to the disk.
+		ch.end.Finish(store.CallAbsent, "the handset that answered the page was denied service")
 	default:
 		ch.end.Finish(store.CallDenied, r.reason)
 	}

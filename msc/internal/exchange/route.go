@@ -61,7 +61,14 @@ func (x *Exchange) route(t *task.Task, c *call.Call) {
 		c.Callee().JoinEcho(x.config.EchoDelay)
 		c.Answer()
 	default:
-		if v := x.locate(t, c, national(dialled)); v != nil {
+		var v *visitor
+		if c.Emergency() { // which must not hang on the HLR, if it need not
+			v, _ = x.withNumber(dialled)
+		}
+		if v == nil {
+			v = x.locate(t, c, national(dialled))
+		}
+		if v != nil {
 			x.terminate(t, c, v, a1.Setup{Option: v.codeFor(c.Option()), Emergency: c.Emergency()})
 		}
 	}

@@ -65,7 +65,11 @@ func (ch *channel) summon(t *task.Task, setup a1.Setup) bool {
 	if ch.handset = response.Handset; !ch.connect(t, setup) {
 		return false
 	}
-	ch.screen(t, &attempt{Access: response}, nil)
+	if screen := func(t *task.Task) { ch.screen(t, &attempt{Access: response}, nil) }; setup.Emergency {
+		x.node.Loop.Go(screen)
+	} else {
+		screen(t)
+	}
 	return !ch.freed
 }
 
