@@ -104,7 +104,7 @@ func (c *call) PowerControl(group systime.Chips) forward.PowerCommand {
 	switch {
 	case c.traffic.clipping:
 		bit.step = forward.Lower
-	case c.heard() && c.inner.measured > 0:
+	case c.heard() && c.inner.last != 0:
 		bit.step = c.inner.steer(bit.lowest, c.setPointDB())
 	default:
 		bit.step = c.inner.blind(bit.lowest)
@@ -132,7 +132,7 @@ func (c *call) Group(group reverse.Group) {
 func (c *call) Frame(r reverse.Report) {
 	c.outer.frame(&r, c.traffic.ceilingDB)
 	if c.outer.lost() {
-		c.inner.measured = 0
+		c.inner.last = 0
 		c.fastGainDB = max(c.fastGainDB, 0) // a handset falls silent when it cannot hear the cell
 	}
 	quality := abis.Quality{EbN0DB: toDB(max(float64(r.EbNt), leastEbNt)), SetPointDB: c.setPointDB(), Fingers: r.Fingers}

@@ -14,11 +14,10 @@ const (
 	// it only if it transmitted then. It moves by 1 dB from the next group on.
 	answerDelay = 2 * systime.PowerGroup
 
-	// Measurements are averaged over about so many groups, but where few groups
-	// are sent, none counts for more than maxWeight.
-	averageGroups = 8
-	maxWeight     = 0.3
-	leastEbNt     = 0.05
+	// wander is the variance, against the level squared, that fading and other
+	// calls are taken to add in a group. More follows faster, and with more noise.
+	wander    = 0.008
+	leastEbNt = 0.05
 
 	// rateChange is the chance, taken beforehand, that a frame's rate is drawn anew.
 	rateChange = 0.2
@@ -50,10 +49,10 @@ type command struct {
 type innerLoop struct {
 	channel traffic.Channel
 
-	ebNt     float64 // at the last group measured
-	measured int     // groups since the handset was found
-	last     systime.Chips
-	belief   byRate[float64] // in the rate of the frame under way
+	ebNt   float64         // at the last group measured
+	doubt  float64         // its variance, against its square
+	last   systime.Chips   // that group; 0 if the handset has yet to be measured
+	belief byRate[float64] // in the rate of the frame under way
 
 	inFlight     []command // a ring
 	oldest, held int
@@ -98,10 +97,22 @@ func (l *innerLoop) measure(group reverse.Group) {
 			return
 		}
 	}
-	l.measured++
-	elapsed := float64((group.Start - l.last) / systime.PowerGroup)
-	weight := max(min(elapsed/averageGroups, maxWeight), 1/float64(l.measured))
-	l.ebNt, l.last = max(l.ebNt+weight*(ebNt-l.ebNt), leastEbNt), group.Start
+	// A Kalman filter: a group counts for more when it is strong, or the first for long.
+	l.doubt += wander * float64((group.Start-l.last)/systime.PowerGroup)
+	noise := l.noise()
+	weight := l.doubt / (l.doubt + noise)
+	l.ebNt, l.doubt = max(l.ebNt+weight*(ebNt-l.ebNt), leastEbNt), weight*noise
+	l.last = group.Start
+}
+
+// noise returns the variance of one group's measurement, against the level
+// squared. In a fade it is that of a usable level, so that the fade's end is seen at once.
+func (l *innerLoop) noise() float64 {
+	const usable = 3
+	if l.channel.RC == traffic.RC3 {
+		return 0.75 / max(l.ebNt, usable) // from the pilot alone
+	}
+	return 0.25 / max(l.ebNt, usable)
 }
 
 // weigh moves belief towards the rates that explain a group: signal at the level expected, or none.

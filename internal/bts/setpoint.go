@@ -10,7 +10,7 @@ import (
 const (
 	minSetPointDB   = 3
 	startSetPointDB = 9 // in a cell with room
-	maxSetPointDB   = 13
+	maxSetPointDB   = 15
 	setPointStepDB  = 0.3 // up, for each bad frame
 
 	defaultTargetFER = 0.01

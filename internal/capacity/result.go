@@ -50,7 +50,7 @@ func (r Result) WorstFER() (worst float64) {
 }
 
 func (r Result) String() string {
-	return fmt.Sprintf("%d calls, %.0f%% at full rate: reverse FER %.2f%% of %d (worst call %.1f%%, %d undetected), "+
+	return fmt.Sprintf("calls %d, %.0f%% at full rate: reverse FER %.2f%% of %d (worst call %.1f%%, %d undetected), "+
 		"Eb/Nt %.1f dB for a set point of %.1f (RMS error %.1f), noise rise %.1f dB; forward FER %.2f%%, load %.2f",
 		len(r.Calls), 100*float64(r.Reverse.Full)/float64(r.Reverse.Frames), 100*r.Reverse.FER(), r.Reverse.Frames, 100*r.WorstFER(), r.Reverse.Wrong,
 		r.EbNtDB, r.SetPointDB, r.ErrorDB, r.NoiseRiseDB, 100*r.Forward.FER(), r.ForwardLoad)
