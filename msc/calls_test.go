@@ -296,7 +296,7 @@ func TestNoCheckEndsAnEmergencyCall(t *testing.T) {
 		"wrong MEID": func(l *lab) (*phone, func()) { p := l.attached(1); p.meid = l.meid; return p, nil },
 		"blocked":    func(l *lab) (*phone, func()) { p := l.subscribe(1); l.block(p); return p, nil },
 		"withheld":   func(l *lab) (*phone, func()) { p := l.attached(1); l.statusErr = a1.ErrRefused; return p, nil },
-		"wrong key":  func(l *lab) (*phone, func()) { p := l.keyed(1); p.aKey++; return p, nil },
+		"wrong key":  func(l *lab) (*phone, func()) { p := l.keyed(); p.aKey++; return p, nil },
 		"the registers are down": func(l *lab) (*phone, func()) {
 			l.replace(ansi41.VLR, 0, "")
 			l.replace(ansi41.HLR, 0, "")

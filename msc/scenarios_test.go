@@ -20,10 +20,10 @@ func (l *lab) block(p *phone) {
 	must(l.db.AddEquipment(store.EquipmentEntry{List: store.BlockList, First: p.meid, Last: p.meid}))
 }
 
-// keyed subscribes a handset with an A-key, in a cell that authenticates.
-func (l *lab) keyed(n int) *phone {
+// keyed subscribes handset 1 with an A-key, in a cell that authenticates.
+func (l *lab) keyed() *phone {
 	key := must(store.ParseAKey("C442F56BE9E17158"))
-	p := l.subscribe(n, func(s *store.Subscriber) { s.AKey = key })
+	p := l.subscribe(1, func(s *store.Subscriber) { s.AKey = key })
 	p.signs, p.aKey = true, key.CAVE()
 	return p
 }
@@ -229,7 +229,7 @@ func TestABlockReachesAHandsetThatIsIdleOrInACall(t *testing.T) {
 
 func TestAuthenticationOfEachKindOfAccess(t *testing.T) {
 	l := callLab(t, Config{})
-	p := l.keyed(1)
+	p := l.keyed()
 	p.register()
 	l.expectOnly("MSC> >MSC", `
 		MSC>BSC RequestMEID
@@ -280,7 +280,7 @@ func TestAFailedAuthenticationDeniesTheAccessButNotTheSubscriber(t *testing.T) {
 		"UniqueChallengeReport 4 (failed)":                   func(p *phone, a *a1.Access) { p.ssd.A++; a.Signature.Given = false },
 	} {
 		l := callLab(t, Config{})
-		p := l.keyed(1)
+		p := l.keyed()
 		p.register()
 		access := p.signed(a1.Access{Kind: a1.Origination, Digits: "7000", Option: a1.EVRC}, "7000")
 		spoil(p, &access)
@@ -295,7 +295,7 @@ func TestAFailedAuthenticationDeniesTheAccessButNotTheSubscriber(t *testing.T) {
 
 func TestAFailedChallengeOfARegisteredHandsetWithdrawsItsService(t *testing.T) {
 	l := callLab(t, Config{})
-	p := l.keyed(1)
+	p := l.keyed()
 	p.register()
 	p.dial("7000")
 	p.ssd.A++
@@ -318,7 +318,7 @@ func TestTheMEIDIsInExactlyTheOperationsThatTakeIt(t *testing.T) {
 			t.Errorf("a result has the MEID: %x", r.Package)
 		}
 	}})
-	a, b := l.keyed(1), l.attached(2)
+	a, b := l.keyed(), l.attached(2)
 	a.MEID = a.meid
 	a.dial("102")
 	a.end(nil)

@@ -63,7 +63,7 @@ func TestWiresharkReadsWhatTheSwitchSendsForCallsAndMessages(t *testing.T) {
 	file := must(os.Create(path))
 	writer := must(trace.NewWriter(file))
 	l := callLab(t, Config{Trace: func(r trace.Record) { check(writer.Write(r)) }})
-	a, b := l.keyed(1), l.subscribe(2)
+	a, b := l.keyed(), l.subscribe(2)
 	l.Access(a1.Access{Kind: a1.PowerUpRegistration, Handset: b.Handset, Signature: a1.Signature{Asked: true}})
 	l.wait(2 * time.Second)
 	a.dial("102")
