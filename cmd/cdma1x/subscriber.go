@@ -24,6 +24,7 @@ This works whether or not the network is running. A change applies at the
 handset's next access.`,
 	}
 	command.AddCommand(newSubscriberAddCommand(g), newSubscriberListCommand(g), newSubscriberSetCommand(g), newSubscriberRemoveCommand(g))
+	command.AddCommand(newSubscriberImportCommand(g), newSubscriberExportCommand(g))
 	return command
 }
 

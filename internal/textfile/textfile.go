@@ -3,6 +3,7 @@ package textfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +13,7 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -42,18 +44,33 @@ var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 // Decode returns UTF-8 with no byte-order mark and with every line ending in a
 // line feed. Text that is not Unicode is read as Windows-1252.
 func Decode(data []byte) (string, error) {
-	decoded, err := encodingOf(data).NewDecoder().Bytes(data)
-	if err != nil {
-		return "", err
-	}
-	if bytes.IndexByte(decoded, 0) >= 0 {
-		return "", errors.New("this is not a text file")
-	}
-	// Old DOS tools end a file with Ctrl-Z.
-	text := strings.TrimRight(strings.TrimLeft(string(decoded), "\ufeff"), "\x1a")
-	return lineEnds.Replace(text), nil
+	text, _, err := DecodeWith(data, "")
+	return text, err
 }
 
+// DecodeWith is Decode, but reads text that is not Unicode in the named code page,
+// such as windows-1251 or shift_jis. With no name, it reports whether it had to guess.
+func DecodeWith(data []byte, codePage string) (text string, guessed bool, err error) {
+	var fallback encoding.Encoding = charmap.Windows1252
+	if codePage != "" {
+		if fallback, err = htmlindex.Get(codePage); err != nil {
+			return "", false, fmt.Errorf("%.40q is not a known encoding: give one such as windows-1251, gbk or shift_jis", codePage)
+		}
+	}
+	marked := encodingOf(data)
+	decoded, err := cmp.Or(marked, fallback).NewDecoder().Bytes(data)
+	if err != nil {
+		return "", false, err
+	}
+	if bytes.IndexByte(decoded, 0) >= 0 {
+		return "", false, errors.New("this is not a text file")
+	}
+	// Old DOS tools end a file with Ctrl-Z.
+	text = strings.TrimRight(strings.TrimLeft(string(decoded), "\ufeff"), "\x1a")
+	return lineEnds.Replace(text), marked == nil && codePage == "", nil
+}
+
+// encodingOf returns nil for text that is not Unicode.
 func encodingOf(data []byte) encoding.Encoding {
 	starts := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
 	switch {
@@ -68,6 +85,6 @@ func encodingOf(data []byte) encoding.Encoding {
 	case utf8.Valid(data), starts("\ufeff"):
 		return unicode.UTF8
 	default:
-		return charmap.Windows1252
+		return nil
 	}
 }

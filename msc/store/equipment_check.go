@@ -65,6 +65,12 @@ func (db *DB) HasEquipment() (bool, error) {
 	return found != 0, err
 }
 
+// HasAllowList reports whether the allow list has an entry, and so is in use.
+func (db *DB) HasAllowList() (bool, error) {
+	found, err := db.equipmentNumber("SELECT EXISTS (SELECT 1 FROM equipment WHERE list = 'allow')")
+	return found != 0, err
+}
+
 // EquipmentRevision returns a number that grows whenever the lists change,
 // whichever process changes them. It is cheap enough to poll.
 func (db *DB) EquipmentRevision() (int64, error) {
