@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -363,6 +364,7 @@ func BenchmarkRegisters(b *testing.B) {
 	}
 	check(r.db.AddSubscribers(records...))
 	must(r.db.AddEquipment(entries...))
+	began := cpuSeconds()
 	for i := 0; b.Loop(); i = (i + together) % subscribers {
 		r.ladder, r.events, r.records = nil, nil, nil
 		left := together
@@ -382,4 +384,11 @@ func BenchmarkRegisters(b *testing.B) {
 		}
 	}
 	b.ReportMetric(float64(b.N*together)/b.Elapsed().Seconds(), "registrations/s")
+	b.ReportMetric(float64(b.N*together)/(cpuSeconds()-began), "registrations/CPU-s")
+}
+
+func cpuSeconds() float64 {
+	var usage syscall.Rusage
+	check(syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
 }

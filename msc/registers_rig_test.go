@@ -25,6 +25,8 @@ import (
 var (
 	phoneA = phoneWith("2025550123", "AF0123450ABCDE") // pESN 8016B128
 	phoneB = phoneWith("2025550124", "A0000000002329")
+
+	phoneNames = strings.NewReplacer("MIN 2025550123 ESN 8016B128", "A", "MIN 2025550124 ESN "+phoneB.ESN.String(), "B")
 )
 
 func phoneWith(number, meid string) ident.Identity {
@@ -126,8 +128,7 @@ func (r *rig) listen(e event.Event) {
 	case e.Message == nil:
 		r.ladder = append(r.ladder, fmt.Sprintf("%s %s: %s", e.Node, e.Kind, strings.TrimSuffix(e.Text+": "+e.Reason, ": ")))
 	default:
-		text := strings.NewReplacer("MIN 2025550123 ESN 8016B128", "A", "MIN 2025550124 ESN "+phoneB.ESN.String(), "B").Replace(e.Text)
-		r.ladder = append(r.ladder, fmt.Sprintf("%s>%s %s", e.Node, e.Message.To, text))
+		r.ladder = append(r.ladder, fmt.Sprintf("%s>%s %s", e.Node, e.Message.To, phoneNames.Replace(e.Text)))
 	}
 }
 

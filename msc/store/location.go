@@ -41,7 +41,9 @@ func (db *DB) SaveLocation(l Location) error {
 		}
 		smsAddress = parameter.Contents
 	}
-	return db.exec("REPLACE INTO location ("+locationColumns+") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+	return db.exec(`INSERT INTO location (`+locationColumns+`) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12)
+		ON CONFLICT DO UPDATE SET (imsi, meid, subscriber_id, market_id, switch_number, vlr, sms_address, inactive, meid_validated, registered_ms)
+			= (?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12)`,
 		text(l.MIN), text(l.ESN), text(l.IMSI), text(l.MEID), l.SubscriberID, l.Serving.MarketID, l.Serving.Number,
 		addressColumn(l.VLR), smsAddress, l.Inactive, l.MEIDValidated, l.Registered.UnixMilli())
 }

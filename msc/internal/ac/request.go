@@ -35,7 +35,8 @@ func (a *AC) authenticationRequest(t *task.Task, request node.Request) (ansi41.S
 	count %= countModulus
 	countFits := !hasCount || !secret.CountKnown || count == secret.Count || secret.CountOrdered && count == (secret.Count+1)%countModulus
 
-	what, text, doubt := SSDUpdate, "updating its SSD", ""
+	var doubt string
+	what, text := SSDUpdate, "updating its SSD"
 	switch {
 	case !found:
 		doubt = "it has had none from this network"

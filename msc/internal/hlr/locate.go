@@ -63,12 +63,12 @@ func (h *HLR) locationRequest(t *task.Task, request node.Request) (ansi41.Set, e
 	set := append(node.Naming(l.Identity(), mdn, ansi41.SystemMyTypeCode.Of(node.NoVendor)),
 		only(request.Set, ansi41.BillingID.Tag(), ansi41.MSCID.Tag(), ansi41.CallingPartyNumberDigits1.Tag(), ansi41.PCSSN.Tag())...)
 	route, err := h.Invoke(t, l.VLR, ansi41.RoutingRequest, set) // under RRT
-	switch {
-	case node.IsUnrecognized(err):
+	if node.IsUnrecognized(err) {
 		return h.noRoute(inactive), nil
-	case err != nil:
+	}
+	if err != nil {
 		h.Warn(l.Identity(), "a call could not be routed", err)
-		return h.noRoute(unavailable), nil
+		return h.noRoute(unavailable), nil //nolint:nilerr // a refusal is a result
 	}
 	result := append(ansi41.Set{ansi41.MIN.Of(l.MIN), ansi41.ESN.Of(l.ESN), mdn},
 		only(route, ansi41.MSCID.Tag(), ansi41.Digits.Tag(), ansi41.PCSSN.Tag(), ansi41.AccessDeniedReason.Tag())...)

@@ -35,14 +35,17 @@ func (v *VLR) readLists(t *task.Task) (l lists) {
 		return lists{inUse: v.config.CheckEquipment}
 	}
 	var err error
+	l = v.lastLists
 	t.Blocking(func() {
-		if l.revision, err = v.db.EquipmentRevision(); err == nil && l.revision != 0 {
+		last := l.revision
+		if l.revision, err = v.db.EquipmentRevision(); err == nil && l.revision != last {
 			l.inUse, err = v.db.HasEquipment()
 		}
 	})
 	if err != nil {
 		return lists{revision: noRevision, inUse: true} // the EIR will name the cause
 	}
+	v.lastLists = l
 	return l
 }
 

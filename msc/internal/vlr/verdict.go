@@ -88,10 +88,10 @@ func deniedPeriod(d time.Duration) ansi41.Period {
 }
 
 func (f finding) inPlainWords() string {
-	switch {
-	case f.status == ansi41.StatusBlock:
+	switch f.status {
+	case ansi41.StatusBlock:
 		return fmt.Sprintf("MEID %v is on the block list", f.meid)
-	case f.status == ansi41.StatusNoEntry:
+	case ansi41.StatusNoEntry:
 		return fmt.Sprintf("MEID %v is not on the allow list", f.meid)
 	}
 	return "it withheld its MEID, and one is required"

@@ -47,6 +47,7 @@ type VLR struct {
 	// departed are those whose registration a register has just ended, and the switch may yet report.
 	departed map[a1.Key]*task.Timer
 
+	lastLists     lists
 	sweptRevision int64 // of the local lists, against which every record has been checked
 	eirIsDown     bool
 }
@@ -61,7 +62,7 @@ type record struct {
 // Serve makes n a VLR, whose first visitors are those registered before a restart.
 func Serve(n *node.Node, db *store.DB, config Config, registered []store.Registration) *VLR {
 	v := &VLR{
-		Node: n, db: db, config: config, sweptRevision: noRevision,
+		Node: n, db: db, config: config, lastLists: lists{revision: noRevision}, sweptRevision: noRevision,
 		visitors: map[a1.Key]*record{}, barred: map[a1.Key]*record{}, departed: map[a1.Key]*task.Timer{},
 	}
 	for _, r := range registered {
