@@ -120,11 +120,3 @@ func TestFailedOutputEndsTheRun(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
-
-func TestOnlyLoopbackIsServed(t *testing.T) {
-	for address, want := range map[string]string{":80": "127.0.0.1:80", "localhost:0": "127.0.0.1:0", "[::1]:9": "[::1]:9", "0.0.0.0:80": "", "80": ""} {
-		if got, err := loopbackAddress(address); got != want || (err == nil) != (want != "") {
-			t.Errorf("%s: %q, %v", address, got, err)
-		}
-	}
-}

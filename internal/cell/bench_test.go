@@ -164,7 +164,7 @@ func (b *bench) attach(h handset.Config) *handset.Phone {
 }
 
 func (b *bench) page(h handset.Config) {
-	b.loop.Go(func(t *task.Task) { b.signalling.page(t, ident.Identity{IMSI: h.IMSI, MIN: h.IMSI.MIN(), ESN: h.ESN}) })
+	b.loop.Go(func(t *task.Task) { _ = b.signalling.page(t, ident.Identity{IMSI: h.IMSI, MIN: h.IMSI.MIN(), ESN: h.ESN}) })
 }
 
 // losePaging loses the next count directed messages or pages for which lost is true.

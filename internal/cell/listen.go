@@ -1,64 +1,68 @@
 package cell
 
 import (
-	"encoding/json"
-	"fmt"
-	"net"
-	"net/http"
-	"net/netip"
-	"sync/atomic"
-	"time"
+	"cmp"
+	"errors"
+	"os"
+	"path/filepath"
+	"syscall"
 
+	"github.com/cdma1x/cdma1x/internal/api"
 	"github.com/cdma1x/cdma1x/internal/event"
-	"github.com/cdma1x/cdma1x/phy/systime"
 )
 
-// listen serves the health check, and returns the call that says where.
+// listen serves the API, and returns the call that says where. A run in real
+// time does so unless it is told not to, and a fast one only if it is told to.
 func (c *cell) listen() (announce func(), err error) {
-	if c.options.Listen == "" {
+	settings := c.settings.API
+	asked := cmp.Or(c.options.Listen, settings.Listen)
+	if asked == "off" || asked == "" && c.options.Fast {
 		return func() {}, nil
 	}
-	address, err := loopbackAddress(c.options.Listen)
-	if err != nil {
+	access := api.Access{
+		Address: cmp.Or(asked, api.DefaultAddress), Token: cmp.Or(os.Getenv("CDMA1X_TOKEN"), settings.Token),
+		CertFile: settings.TLSCert, KeyFile: settings.TLSKey,
+	}
+	if _, err := access.Check(); err != nil {
 		return nil, InputError{err}
 	}
-	listener, err := net.Listen("tcp", address)
+	server := api.NewServer(c.backend())
+	listener, err := api.Listen(access, server)
+	if asked == "" && errors.Is(err, syscall.EADDRINUSE) {
+		access.Address = ":0"
+		listener, err = api.Listen(access, server)
+	}
 	if err != nil {
-		return nil, fmt.Errorf("%w: choose another port, or port 0 for any", err)
+		return nil, err
 	}
-	var now atomic.Int64
-	var tick func()
-	tick = func() {
-		now.Store(int64(systime.FromTime(c.loop.Now())))
-		c.loop.After(systime.Slot.Duration(), tick)
+	c.onClose(listener.Close)
+	if err := c.publish(listener.URL); err != nil {
+		return nil, err
 	}
-	tick()
-
-	routes := http.NewServeMux()
-	routes.HandleFunc("GET /api/v1/health", func(w http.ResponseWriter, _ *http.Request) {
-		w.Header().Set("Content-Type", "application/json")
-		_ = json.NewEncoder(w).Encode(map[string]any{"status": "ok", "time_chips": now.Load()})
-	})
-	server := &http.Server{Handler: routes, ReadHeaderTimeout: 5 * time.Second}
-	go func() { _ = server.Serve(listener) }()
-	c.onClose(server.Close)
 	return func() {
-		c.events.Emit(event.Event{Kind: eventListening, Node: event.Radio, Text: "listening on http://" + listener.Addr().String() + "/api/v1/health",
-			Values: map[string]float64{"port": float64(listener.Addr().(*net.TCPAddr).Port)}})
+		c.events.Emit(event.Event{Kind: eventListening, Node: event.Radio, Text: "dashboard and API at " + listener.URL,
+			Values: map[string]float64{"port": float64(listener.Port)}})
 	}, nil
 }
 
-// loopbackAddress takes an address with no host to mean loopback, and refuses any other host.
-func loopbackAddress(address string) (string, error) {
-	host, port, err := net.SplitHostPort(address)
-	if err != nil {
-		return "", fmt.Errorf("--listen %q: give a host and a port, as in 127.0.0.1:8080", address)
+func (c *cell) backend() api.Backend {
+	return api.Backend{Loop: c.loop, Events: c.events, Network: c.network, DB: c.db, Cell: c.settings.addressing(), Page: c.page}
+}
+
+// publish lets the commands find the network by its state folder.
+func (c *cell) publish(url string) (err error) {
+	if c.options.StateDir == "" {
+		return nil
 	}
-	if host == "" || host == "localhost" {
-		host = "127.0.0.1"
+	endpoint := api.Endpoint{URL: url}
+	if cert := c.settings.API.TLSCert; cert != "" {
+		if endpoint.CertFile, err = filepath.Abs(cert); err != nil {
+			return err
+		}
 	}
-	if ip, err := netip.ParseAddr(host); err != nil || !ip.IsLoopback() {
-		return "", fmt.Errorf("--listen %q: only a loopback address, such as 127.0.0.1, is served", address)
+	remove, err := endpoint.Publish(c.options.StateDir)
+	if err == nil {
+		c.onClose(remove)
 	}
-	return net.JoinHostPort(host, port), nil
+	return err
 }

@@ -28,7 +28,7 @@ func provision(db *store.DB, handsets []config.Handset) (int, error) {
 }
 
 func subscriberOf(h config.Handset) store.Subscriber {
-	s := store.Subscriber{IMSI: h.IMSI, MIN: h.IMSI.MIN(), MDN: h.IMSI.MIN().String(), Name: h.Name}
+	s := store.Subscriber{IMSI: h.IMSI, MIN: h.IMSI.MIN(), MDN: h.IMSI.MIN().String(), Name: h.Name, AKey: aKeyOf(h)}
 	var difference uint32
 	if h.Subscription == config.OtherEquipment {
 		difference = 0x111
@@ -39,4 +39,9 @@ func subscriberOf(h config.Handset) store.Subscriber {
 		s.MEID = ident.NewMEID(h.MEID.Uint64() ^ uint64(difference))
 	}
 	return s
+}
+
+func aKeyOf(h config.Handset) store.AKey {
+	key, _ := store.ParseAKey(h.AKey) // it was checked, or is absent
+	return key
 }

@@ -6,6 +6,8 @@ import (
 	"github.com/cdma1x/cdma1x/internal/handset"
 	"github.com/cdma1x/cdma1x/internal/virtual"
 	"github.com/cdma1x/cdma1x/l3/message"
+	"github.com/cdma1x/cdma1x/mac/lac"
+	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/phy/access"
 	"github.com/cdma1x/cdma1x/phy/band"
 	"github.com/cdma1x/cdma1x/phy/forward"
@@ -47,6 +49,10 @@ func (s settings) bsc() bsc.Config {
 	case config.IMSIAndESN:
 	}
 	return c
+}
+
+func (s settings) addressing() lac.Cell {
+	return lac.Cell{PRev: uint8(s.Cell.PRev), MCC: s.Cell.MCC, IMSI1112: s.Cell.IMSI1112}
 }
 
 func (s settings) forward() forward.Config {
@@ -92,10 +98,14 @@ func (s settings) recordingMeta(description string, centerHz int64) recording.Me
 
 func virtualHandset(h config.Handset) virtual.Handset {
 	v := virtual.Handset{
-		Config:  handset.Config{Name: h.Name, IMSI: h.IMSI, ESN: h.ESN, MEID: h.MEID, MobPRev: 6, Slotted: *h.SlotCycle != 0},
+		Config: handset.Config{
+			Name: h.Name, IMSI: h.IMSI, ESN: h.ESN, MEID: h.MEID, MobPRev: 6, Slotted: *h.SlotCycle != 0,
+			VoiceOption: a1.ServiceOption(h.VoiceOption), AnswerAfter: h.AnswerAfter.Duration(), AKey: aKeyOf(h).CAVE(), Memory: &handset.Memory{},
+		},
 		PowerOn: systime.FromDuration(h.PowerOn.Duration()), PowerOff: systime.FromDuration(h.PowerOff.Duration()),
 
 		DelayChips: h.DelayChips, FreqHz: h.FreqHz, EbN0DB: *h.EbN0DB, ForwardSNRDB: *h.ForwardSNRDB, DopplerHz: h.DopplerHz,
+		PathLossDB: h.PathLossDB,
 	}
 	if v.Slotted {
 		v.SlotCycleIndex = uint8(h.SlotCycle.SlotCycleIndex())

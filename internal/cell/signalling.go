@@ -30,14 +30,15 @@ type signalling struct {
 	events  *event.Stream
 	network *msc.Network
 	bsc     *bsc.Controller
+	db      *store.DB
 }
 
 func newSignalling(s settings, start systime.Chips, mode task.Mode, db *store.DB, traced func(trace.Record)) (*signalling, error) {
-	g := &signalling{loop: task.NewLoop(start.Time(), mode)}
+	g := &signalling{loop: task.NewLoop(start.Time(), mode), db: db}
 	g.events = event.NewStream(func() int64 { return int64(systime.FromTime(g.loop.Now())) })
 	cell := s.bsc()
 	var err error
-	g.network, err = msc.New(g.loop, g.events, db, msc.Config{SID: cell.SID, RegistrationPeriod: cell.RegistrationPeriod(), Trace: traced, Topology: s.topology()})
+	g.network, err = msc.New(g.loop, g.events, db, s.networkConfig(traced))
 	if err != nil {
 		return nil, err
 	}
@@ -54,11 +55,12 @@ func (g *signalling) attachStation(*bts.Station) {}
 func (g *signalling) notify(e event.Event) { g.loop.Post(func() { g.events.Emit(e) }) }
 
 // page calls a registered handset, and tells how that went.
-func (g *signalling) page(t *task.Task, who ident.Identity) {
+func (g *signalling) page(t *task.Task, who ident.Identity) error {
 	g.events.Emit(event.Event{Kind: eventPaging, Node: event.MSC, Identity: who, Text: "paging the handset"})
 	if err := g.network.Page(t, who); err != nil {
 		g.events.Emit(event.Event{Kind: eventPageFailed, Level: event.Warning, Node: event.MSC, Identity: who, Text: "the page failed", Reason: err.Error()})
-		return
+		return err
 	}
 	g.events.Emit(event.Event{Kind: eventPageAnswer, Node: event.MSC, Identity: who, Text: "page answered"})
+	return nil
 }

@@ -13,6 +13,10 @@ type File struct {
 	Cell    Cell    `toml:"cell"`
 	Access  Access  `toml:"access"`
 	Radio   Radio   `toml:"radio"`
+	Checks  Checks  `toml:"checks"`
+	Calls   Calls   `toml:"calls"`
+	Voice   Voice   `toml:"voice"`
+	API     API     `toml:"api"`
 	Network Network `toml:"network"`
 	Virtual Virtual `toml:"virtual"`
 }
@@ -81,6 +85,19 @@ type Handset struct {
 	PowerOff     Seconds      `toml:"power_off_s"` // 0 is never
 	PageAt       Seconds      `toml:"page_at_s"`   // 0 is never
 
+	AKey         string   `toml:"a_key"`
+	VoiceOption  int      `toml:"service_option"`
+	AnswerAfter  *Seconds `toml:"answer_after_s"` // negative is never
+	CallAt       Seconds  `toml:"call_at_s"`      // 0 is never
+	CallTo       string   `toml:"call_to"`
+	CallDuration Seconds  `toml:"call_duration_s"` // 0 leaves hanging up to the other end
+	Speech       string   `toml:"speech"`
+	Record       string   `toml:"record"`
+	SMSAt        Seconds  `toml:"sms_at_s"` // 0 is never
+	SMSTo        string   `toml:"sms_to"`
+	SMSText      string   `toml:"sms_text"`
+
+	PathLossDB   float64  `toml:"path_loss_db"`
 	DelayChips   float64  `toml:"delay_chips"` // there and back
 	FreqHz       float64  `toml:"freq_hz"`
 	EbN0DB       *float64 `toml:"ebn0_db"`

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io/fs"
 	"strings"
+
+	"github.com/cdma1x/cdma1x/msc/a1"
 )
 
 // Template is a commented file that sets every key to its default. The
@@ -58,6 +60,10 @@ func (f *File) fillHandsets() {
 			h.Subscription = OwnSubscription
 		}
 		orDefault(&h.SlotCycle, cycleSeconds)
+		if h.VoiceOption == 0 {
+			h.VoiceOption = int(a1.EVRC)
+		}
+		orDefault(&h.AnswerAfter, 1)
 		orDefault(&h.EbN0DB, defaultEbN0DB)
 		orDefault(&h.ForwardSNRDB, defaultForwardSNRDB)
 	}

@@ -5,7 +5,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
+	"github.com/cdma1x/cdma1x/l3/sms"
+	"github.com/cdma1x/cdma1x/msc/store"
 	"github.com/cdma1x/cdma1x/phy/band"
 )
 
@@ -53,6 +56,9 @@ func (f File) Validate() error {
 	f.Cell.check(checker{"cell.", &faults})
 	f.Access.check(checker{"access.", &faults})
 	f.Radio.check(checker{"radio.", &faults}, f)
+	f.Checks.check(checker{"checks.", &faults})
+	f.Calls.check(checker{"calls.", &faults})
+	f.Voice.check(checker{"voice.", &faults}, f)
 	f.Network.check(checker{"network.", &faults}, f)
 	if count := len(f.Virtual.Handsets); count > maxHandsets {
 		return fmt.Errorf("virtual.handset: %d handsets are more than the limit of %d", count, maxHandsets)
@@ -125,6 +131,8 @@ func (h Handset) check(c checker) {
 		within(c, "power_off_s", h.PowerOff, h.PowerOn, maxRunTime)
 	}
 	within(c, "page_at_s", h.PageAt, 0, maxRunTime)
+	h.checkActions(c)
+	within(c, "path_loss_db", h.PathLossDB, -20, 100)
 	within(c, "delay_chips", h.DelayChips, 0, 1024)
 	within(c, "freq_hz", h.FreqHz, -3000, 3000)
 	within(c, "ebn0_db", *h.EbN0DB, -30, 50)
@@ -136,5 +144,26 @@ func (h Handset) check(c checker) {
 	for _, path := range h.Paths {
 		within(c, "paths.delay_chips", path.DelayChips, 0, 64)
 		within(c, "paths.gain_db", path.GainDB, -60, 20)
+	}
+}
+
+func (h Handset) checkActions(c checker) {
+	if _, err := store.ParseAKey(h.AKey); err != nil && h.AKey != "" {
+		c.fail("a_key", "%v", err)
+	}
+	oneOf(c, "service_option", h.VoiceOption, 1, 3, 17, 32768)
+	within(c, "answer_after_s", *h.AnswerAfter, -1, 65)
+	within(c, "call_duration_s", h.CallDuration, 0, maxRunTime)
+	isNumber := func(text string) bool {
+		return text != "" && len(text) <= 32 && strings.Trim(text, "0123456789*#") == ""
+	}
+	if within(c, "call_at_s", h.CallAt, 0, maxRunTime) && h.CallAt > 0 && !isNumber(h.CallTo) {
+		c.fail("call_to", "%q is not a number of up to 32 keys", h.CallTo)
+	}
+	if within(c, "sms_at_s", h.SMSAt, 0, maxRunTime) && h.SMSAt > 0 && !isNumber(h.SMSTo) {
+		c.fail("sms_to", "%q is not a number of up to 32 keys", h.SMSTo)
+	}
+	if _, err := sms.Split(h.SMSText, sms.SplitOptions{}); err != nil {
+		c.fail("sms_text", "%v", err)
 	}
 }

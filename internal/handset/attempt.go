@@ -12,6 +12,9 @@ import (
 // A probe is handed to the modem at least this long before its slot.
 const probeNotice = systime.Frame
 
+// The pilot is reported at an Ec/Io of -7 dB.
+const pilotStrength = 14
+
 // attempt is one message for the access channel.
 type attempt struct {
 	message message.Message
@@ -35,10 +38,24 @@ func (p *Phone) access(a attempt) {
 	p.attempts.Put(a)
 }
 
+// stopProbing ends the attempt in hand as acknowledged.
+func (p *Phone) stopProbing() {
+	if awaited := p.awaited; awaited != nil {
+		p.awaited = nil
+		awaited.acked.Put(struct{}{})
+	}
+}
+
+// fits reports whether a message is short enough for the access channel.
+func (p *Phone) fits(m message.Message) bool {
+	octets, err := p.encode(attempt{message: m}, 0)
+	return err == nil && len(octets) <= access.Config{MaxCapSz: int(p.overhead.access.MaxCapSz)}.MaxMessageOctets()
+}
+
 func (p *Phone) runAttempts(t *task.Task) {
 	for {
 		a, _ := p.attempts.Wait(t, task.Forever)
-		for !p.overhead.complete() {
+		for !p.overhead.complete() || p.channel != nil {
 			t.Sleep(systime.Slot.Duration())
 		}
 		acknowledged := p.probeUntilAcknowledged(t, a)
@@ -81,7 +98,7 @@ func (p *Phone) probeUntilAcknowledged(t *task.Task, a attempt) bool {
 				return true // late, for an earlier probe
 			}
 			p.modem.SendProbe(probe)
-			p.awaited = awaited
+			p.awaited, p.probeGainDB = awaited, probe.GainDB
 			timeout := probe.SlotStart + slot + systime.Chips(2+parameters.AccTmo)*systime.Slot
 			if _, ok := awaited.acked.Until(t, timeout.Time()); ok {
 				return true
@@ -95,12 +112,13 @@ func (p *Phone) probeUntilAcknowledged(t *task.Task, a attempt) bool {
 }
 
 func (p *Phone) encode(a attempt, msgSeq uint8) ([]byte, error) {
-	const noAckSeq, pilotStrength = 7, 14
+	const noAckSeq = 7
 	pdu := lac.AccessPDU{
 		PRevInUse: p.revision(),
 		ARQ:       lac.ARQ{AckSeq: noAckSeq, MsgSeq: msgSeq, AckReq: true},
 		MSID:      lac.PreferredMSID(p.id, p.config.MobPRev, p.overhead.extended),
 		Pilots:    lac.PilotReport{ActivePilotStrength: pilotStrength, FirstIsActive: true},
+		Security:  p.sign(a.message),
 		Message:   a.message,
 	}
 	if a.ack != nil {

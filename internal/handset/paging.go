@@ -6,6 +6,7 @@ import (
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/l3/message"
 	"github.com/cdma1x/cdma1x/mac/lac"
+	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/phy/systime"
 )
 
@@ -14,7 +15,6 @@ const (
 	assignmentWait  = 12 * systime.Second     // T42m
 
 	firstPRevWithExtendedStatus = 4
-	serviceOptionDefault        = 1
 )
 
 type sequenceKey struct {
@@ -25,7 +25,7 @@ type sequenceKey struct {
 
 // Paging takes a paging channel message that began at start.
 func (p *Phone) Paging(start systime.Chips, octets []byte) {
-	if p.loop == nil || !p.listensAt(start) {
+	if p.loop == nil || p.channel != nil || !p.listensAt(start) {
 		return
 	}
 	pdu, err := lac.DecodePaging(octets, p.cell)
@@ -66,9 +66,8 @@ func (p *Phone) isDuplicate(key sequenceKey) bool {
 }
 
 func (p *Phone) receive(directed lac.Directed) {
-	if awaited := p.awaited; awaited != nil && directed.ValidAck && directed.AckSeq == awaited.msgSeq {
-		p.awaited = nil
-		awaited.acked.Put(struct{}{})
+	if p.awaited != nil && directed.ValidAck && directed.AckSeq == p.awaited.msgSeq {
+		p.stopProbing()
 	}
 	var ack *acknowledgement
 	if directed.AckReq {
@@ -82,7 +81,7 @@ func (p *Phone) receive(directed lac.Directed) {
 	case !p.isDuplicate(sequenceKey{directed.Address.Type, directed.AckReq, directed.MsgSeq}):
 		answer = p.obey(directed.Message)
 	}
-	if answer == nil && ack != nil {
+	if answer == nil && ack != nil && p.channel == nil {
 		answer = &message.Order{Code: message.OrderAcknowledgement}
 	}
 	if answer != nil {
@@ -94,15 +93,35 @@ func (p *Phone) receive(directed lac.Directed) {
 func (p *Phone) obey(m message.Message) message.Message {
 	switch m := m.(type) {
 	case *message.Order:
+		if m.Code == message.OrderBaseChallenge {
+			return p.confirmSSD(m.AUTHBS)
+		}
 		p.obeyOrder(m)
 		return nil
-	case *message.StatusRequest:
-		return p.status(m)
 	case *message.TMSIAssignment:
 		p.id.TMSI = m.TMSI
 		return &message.TMSIAssignmentCompletion{}
+	case *message.ChannelAssignment, *message.ExtendedChannelAssignment, *message.MEIDExtendedChannelAssignment:
+		return p.assign(m)
 	default:
-		return rejection(m, message.RejectUnknownType)
+		return p.obeyAnywhere(message.PagingChannel, m)
+	}
+}
+
+// obeyAnywhere is obey for the messages that a traffic channel may bring too.
+func (p *Phone) obeyAnywhere(on message.Channel, m message.Message) message.Message {
+	switch m := m.(type) {
+	case *message.StatusRequest:
+		return p.status(on, m)
+	case *message.AuthenticationChallenge:
+		return &message.AuthenticationChallengeResponse{AUTHU: p.memory.ssd.SignUnique(p.id.ESN, p.id.MIN, m.RANDU)}
+	case *message.SSDUpdate:
+		return p.beginSSDUpdate(m.RANDSSD)
+	case *message.DataBurst:
+		p.receiveBurst(m)
+		return nil
+	default:
+		return rejection(on, m, message.RejectUnknownType)
 	}
 }
 
@@ -119,7 +138,7 @@ func (p *Phone) obeyOrder(order *message.Order) {
 	}
 }
 
-func (p *Phone) status(request *message.StatusRequest) message.Message {
+func (p *Phone) status(on message.Channel, request *message.StatusRequest) message.Message {
 	var records message.Records
 	for _, recordType := range request.RecordTypes {
 		switch {
@@ -132,21 +151,24 @@ func (p *Phone) status(request *message.StatusRequest) message.Message {
 		case recordType == message.RecordTerminal:
 			station := p.station()
 			records = append(records, message.TerminalRecord(message.TerminalInfo{
-				MobPRev: station.MobPRev, SCM: station.SCM, SlotCycleIndex: station.SlotCycleIndex}))
+				MobPRev: station.MobPRev, SCM: station.SCM, SlotCycleIndex: station.SlotCycleIndex,
+				ServiceOptions: []uint16{uint16(a1.EVRC), uint16(a1.SMS), uint16(a1.Voice13kOldCode)}}))
 		}
 	}
 	switch {
+	case p.config.Status == IgnoresStatus:
+		return nil
 	case p.config.Status == RejectsStatus || len(records) < len(request.RecordTypes):
-		return rejection(request, message.RejectNotSupported)
-	case p.revision() >= firstPRevWithExtendedStatus:
+		return rejection(on, request, message.RejectNotSupported)
+	case on == message.PagingChannel && p.revision() >= firstPRevWithExtendedStatus:
 		return &message.ExtendedStatusResponse{Qualifier: request.Qualifier, Records: records}
 	default:
 		return &message.StatusResponse{Qualifier: request.Qualifier, Records: records}
 	}
 }
 
-func rejection(m message.Message, reason uint8) message.Message {
-	id, _ := message.PagingChannel.ID(m) // it came on that channel
+func rejection(on message.Channel, m message.Message, reason uint8) message.Message {
+	id, _ := on.ID(m) // it came on that channel
 	return &message.Order{Code: message.OrderReject, ORDQ: reason, RejectedType: id}
 }
 
@@ -155,13 +177,18 @@ func (p *Phone) answerPage(page lac.Page) {
 	if page.Address.Type == lac.AddrTMSI {
 		addrType = lac.AddrTMSI
 	}
-	if p.rejected || p.off || p.now() < p.upUntil || p.isDuplicate(sequenceKey{addrType, true, page.MsgSeq}) {
+	if p.rejected || p.off || p.busy() || p.isDuplicate(sequenceKey{addrType, true, page.MsgSeq}) {
 		return
 	}
-	response := &message.PageResponse{Station: p.station(), RequestMode: message.RequestCDMAOnly, ServiceOption: serviceOptionDefault}
+	option := a1.Voice8k // what a page implies when it names none
 	if page.SDUIncluded {
-		response.ServiceOption = page.ServiceOption
+		option = a1.ServiceOption(page.ServiceOption)
 	}
-	p.upUntil = p.now() + assignmentWait
-	p.access(attempt{message: response, ack: &acknowledgement{page.MsgSeq, addrType}})
+	if !p.supports(option, 0) {
+		option = 0
+	}
+	p.requested = request{option: option}
+	p.awaitAssignment(attempt{ack: &acknowledgement{page.MsgSeq, addrType}, message: &message.PageResponse{
+		Station: p.station(), RequestMode: message.RequestCDMAOnly, ServiceOption: uint16(option), CHInd: message.ChannelFCH, Radio: p.radio(),
+	}})
 }

@@ -3,15 +3,19 @@
 package handset
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"time"
 
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/task"
+	"github.com/cdma1x/cdma1x/l3/cave"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/l3/message"
+	"github.com/cdma1x/cdma1x/l3/sms"
 	"github.com/cdma1x/cdma1x/mac/lac"
+	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/phy/systime"
 )
 
@@ -39,7 +43,12 @@ type Config struct {
 	SlotCycleIndex uint8
 	Status         StatusPolicy
 	Seed           uint64
-	Talker         Talker // nil sends null traffic
+
+	Talker      Talker           // nil sends null traffic
+	VoiceOption a1.ServiceOption // that it asks for; 0 is EVRC
+	AnswerAfter time.Duration    // of ringing; negative is never
+	AKey        cave.AKey
+	Memory      *Memory // nil is a new handset's
 }
 
 // Phone is one handset, from power-up on. It is not safe for concurrent use.
@@ -61,6 +70,15 @@ type Phone struct {
 	awaited   *awaitedAck
 	heardSeq  map[sequenceKey]time.Time
 
+	probeGainDB float64 // of the last probe
+
+	requested request
+	channel   *channel
+	memory    *Memory
+	update    *ssdUpdate
+	inbox     inbox
+	outbox    outbox
+
 	upUntil  systime.Chips // waiting for a channel
 	doneSlot int64         // the last of its slots in which it was told to sleep
 
@@ -74,7 +92,8 @@ type Phone struct {
 func New(config Config, modem Modem, notify func(event.Event)) *Phone {
 	return &Phone{
 		config: config, modem: modem, notify: notify, random: rand.New(rand.NewPCG(config.Seed, 0)),
-		id: ident.Identity{IMSI: config.IMSI, MIN: config.IMSI.MIN(), ESN: config.ESN, MEID: config.MEID},
+		memory: cmp.Or(config.Memory, &Memory{}),
+		id:     ident.Identity{IMSI: config.IMSI, MIN: config.IMSI.MIN(), ESN: config.ESN, MEID: config.MEID},
 	}
 }
 
@@ -89,7 +108,9 @@ func (p *Phone) Sync(now systime.Chips, octets []byte) {
 	p.cell.Learn(sync)
 	p.loop = task.NewLoop(now.Time(), task.Lockstep)
 	p.attempts, p.heardSeq = new(task.Mailbox[attempt]), map[sequenceKey]time.Time{}
+	p.outbox.news = new(task.Mailbox[*sms.Cause])
 	p.loop.Go(p.runAttempts)
+	p.loop.Go(p.runOutbox)
 	p.observe(event.Info, "found the cell: pilot PN %d, SID %d, NID %d, P_REV %d", sync.PilotPN, sync.SID, sync.NID, sync.PRev)
 }
 
@@ -110,15 +131,19 @@ func (p *Phone) Lost() {
 
 // Close drops every procedure in hand.
 func (p *Phone) Close() {
+	if p.channel != nil {
+		p.leave("")
+	}
 	if p.loop != nil {
 		p.loop.Close()
 	}
+	p.outbox.news = nil
 	p.loop, p.overhead, p.awaited, p.registration = nil, overhead{}, nil, nil
 	p.accessing, p.upUntil, p.registered = 0, 0, false
 }
 
 // Off reports whether the handset has finished powering down.
-func (p *Phone) Off() bool { return p.off && p.accessing == 0 }
+func (p *Phone) Off() bool { return p.off && p.accessing == 0 && p.channel == nil }
 
 func (p *Phone) now() systime.Chips { return systime.FromTime(p.loop.Now()) }
 

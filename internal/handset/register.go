@@ -10,8 +10,12 @@ import (
 	"github.com/cdma1x/cdma1x/phy/systime"
 )
 
-// A handset whose registration went unanswered tries again after this.
-const registrationRetry = 10 * time.Second
+const (
+	// A handset whose registration went unanswered tries again after this.
+	registrationRetry = 10 * time.Second
+	// One that was rejected looks for another system, finds none, and comes back after this.
+	rejectedRetry = 30 * time.Second
+)
 
 func (p *Phone) station() message.Station {
 	scm := message.SCM25MHz
@@ -25,20 +29,32 @@ func (p *Phone) station() message.Station {
 }
 
 func (p *Phone) register(regType message.RegType) {
-	if p.rejected || p.off {
+	if p.off {
 		return
 	}
-	p.registered = true
+	p.registered, p.rejected = true, false
 	p.registration.Stop()
 	p.access(attempt{message: &message.Registration{RegType: regType, Station: p.station()}, done: func(acknowledged bool) {
-		p.registration.Stop()
-		if !acknowledged {
-			p.registration = p.loop.After(registrationRetry, func() { p.register(regType) })
-		} else if system := p.overhead.system; system != nil && system.RegPrd != 0 {
-			period := systime.Chips(math.Exp2(float64(system.RegPrd)/4)) * systime.Slot
-			p.registration = p.loop.After(period.Duration(), func() { p.register(message.RegTimer) })
+		switch {
+		case p.rejected:
+		case acknowledged:
+			p.restartRegistrationTimer()
+		default:
+			p.registerAfter(registrationRetry, regType)
 		}
 	}})
+}
+
+func (p *Phone) registerAfter(wait time.Duration, regType message.RegType) {
+	p.registration.Stop()
+	p.registration = p.loop.After(wait, func() { p.register(regType) })
+}
+
+func (p *Phone) restartRegistrationTimer() {
+	p.registration.Stop()
+	if system := p.overhead.system; system != nil && system.RegPrd != 0 {
+		p.registerAfter((systime.Chips(math.Exp2(float64(system.RegPrd)/4)) * systime.Slot).Duration(), message.RegTimer)
+	}
 }
 
 func (p *Phone) obeyRegistrationOrder(ordq uint8) {
@@ -49,8 +65,8 @@ func (p *Phone) obeyRegistrationOrder(ordq uint8) {
 		p.id.TMSI = ident.TMSI{}
 		p.register(message.RegPowerUp)
 	case message.RegistrationRejected:
-		// A real handset would look for another system. There is none, so this one keeps quiet.
 		p.rejected = true
+		p.registerAfter(rejectedRetry, message.RegPowerUp)
 		p.observe(event.Detail, "has no service")
 	default:
 		p.observe(event.Detail, "is in service")
@@ -59,18 +75,10 @@ func (p *Phone) obeyRegistrationOrder(ordq uint8) {
 
 // PowerOff starts the power-down, after which Off reports true.
 func (p *Phone) PowerOff() {
-	if !p.off && p.registered && !p.rejected && p.overhead.complete() && p.overhead.system.PowerDownReg {
+	if p.channel != nil {
+		p.hangUp(message.ReleasePowerDown)
+	} else if !p.off && p.registered && !p.rejected && p.overhead.complete() && p.overhead.system.PowerDownReg {
 		p.access(attempt{message: &message.Registration{RegType: message.RegPowerDown, Station: p.station()}})
 	}
 	p.off = true
-}
-
-// Dial asks for a call. It reports false if the handset has no cell to ask.
-func (p *Phone) Dial(digits string) bool {
-	if p.off || !p.overhead.complete() {
-		return false
-	}
-	p.upUntil = p.now() + assignmentWait
-	p.access(attempt{message: &message.Origination{Station: p.station(), RequestMode: message.RequestCDMAOnly, Digits: digits}})
-	return true
 }

@@ -15,7 +15,7 @@ func (p *Phone) Awake(now systime.Chips) bool {
 
 // listensAt reports whether the handset heeds a message that starts then.
 func (p *Phone) listensAt(start systime.Chips) bool {
-	if p.loop == nil || !p.config.Slotted || !p.overhead.complete() || p.accessing > 0 || start < p.upUntil {
+	if p.loop == nil || !p.config.Slotted || !p.overhead.complete() || p.accessing > 0 || p.channel != nil || start < p.upUntil {
 		return true
 	}
 	slot, ok := p.ownSlot(start)

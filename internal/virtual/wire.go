@@ -23,12 +23,16 @@ type Cell interface {
 type Wire struct {
 	// LosePaging and LoseProbe, if set, choose messages that never arrive.
 	LosePaging, LoseProbe func(octets []byte) bool
+	// LoseForward and LoseReverse, if set, choose frames of traffic channels that are erased.
+	LoseForward, LoseReverse func() bool
 
 	cell     Cell
 	config   forward.Config
 	notify   func(event.Event)
 	phones   []*handset.Phone
 	probes   []handset.Probe
+	tuned    []*wiredModem
+	elements []*wiredElement
 	now      systime.Chips
 	nextSync systime.Chips
 	sync     capsule.SyncReassembler
@@ -43,7 +47,9 @@ func NewWire(cell Cell, config forward.Config, start systime.Chips, notify func(
 
 // Add switches a handset on.
 func (w *Wire) Add(config handset.Config) *handset.Phone {
-	phone := handset.New(config, w, w.notify)
+	modem := &wiredModem{wire: w}
+	phone := handset.New(config, modem, w.notify)
+	modem.phone = phone
 	w.phones = append(w.phones, phone)
 	return phone
 }
@@ -60,9 +66,6 @@ func (w *Wire) Close() {
 		w.Remove(w.phones[0])
 	}
 }
-
-// SendProbe implements handset.Modem.
-func (w *Wire) SendProbe(probe handset.Probe) { w.probes = append(w.probes, probe) }
 
 // Step passes one frame each way, and returns the time at its end.
 func (w *Wire) Step() systime.Chips {
@@ -85,6 +88,7 @@ func (w *Wire) Step() systime.Chips {
 			phone.Paging(m.Start, m.Octets)
 		}
 	})
+	w.passTraffic(start)
 	w.probes = slices.DeleteFunc(w.probes, w.deliver)
 	for _, phone := range w.phones {
 		phone.Advance(w.now)
@@ -104,9 +108,3 @@ func (w *Wire) deliver(probe handset.Probe) bool {
 	}
 	return true
 }
-
-// Tune implements handset.Modem.
-func (w *Wire) Tune(handset.Tuning) {}
-
-// Leave implements handset.Modem.
-func (w *Wire) Leave() {}

@@ -1,0 +1,92 @@
+package api
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"math"
+	"net/http"
+	"strconv"
+	"time"
+)
+
+const (
+	maxStreams = 100
+	// A client that takes no data for this long is cut off, and may come back for what it missed.
+	streamWriteLimit = 10 * time.Second
+	streamKeepAlive  = 5 * time.Second
+	defaultEventList = 1000
+)
+
+var afterParameter = parameter{"after", "Start after the event with this seq"}
+
+func (s *Server) eventRoutes() []route {
+	return []route{
+		get("GET /events", fmt.Sprintf("The latest events, oldest first, of the %d that are held", historySize), s.listEvents).
+			with(afterParameter, parameter{"limit", "At most this many; 1000 by default"}),
+		{
+			pattern: "GET /events/stream", summary: "Events as they happen, as server-sent events whose data is an Event. A gap in seq is what the client missed",
+			query: []parameter{afterParameter}, responseMedia: "text/event-stream", serve: s.streamEvents,
+		},
+	}
+}
+
+func (s *Server) listEvents(r *http.Request) ([]Event, error) {
+	limit, err := integer(r, "limit", defaultEventList, historySize)
+	if err != nil {
+		return nil, err
+	}
+	seq, err := integer(r, "after", s.history.latest()-limit, math.MaxInt64)
+	events := []Event{}
+	for err == nil && int64(len(events)) < limit {
+		more, _ := s.history.after(seq)
+		if len(more) == 0 {
+			break
+		}
+		events, seq = append(events, more...), more[len(more)-1].Seq
+	}
+	return events[:min(int64(len(events)), limit)], err
+}
+
+func (s *Server) streamEvents(w http.ResponseWriter, r *http.Request) error {
+	seq, err := integer(r, "after", s.history.latest(), math.MaxInt64)
+	if err != nil {
+		return err
+	}
+	if resumed, err := strconv.ParseInt(r.Header.Get("Last-Event-ID"), 10, 64); err == nil {
+		seq = resumed
+	}
+	if seq > s.history.latest() {
+		seq = 0 // the client knew an earlier run
+	}
+	defer s.streams.Add(-1)
+	if s.streams.Add(1) > maxStreams {
+		return failure{http.StatusServiceUnavailable, fmt.Sprintf("%d event streams are open, which is the limit", maxStreams)}
+	}
+
+	w.Header().Set("Content-Type", "text/event-stream")
+	control := http.NewResponseController(w)
+	for text := []byte("retry: 1000\n\n"); ; {
+		_ = control.SetWriteDeadline(time.Now().Add(streamWriteLimit)) // every server of ours supports it
+		if _, err := w.Write(text); cmp.Or(err, control.Flush()) != nil {
+			return nil //nolint:nilerr // the client has gone, which ends any stream
+		}
+		events, changed := s.history.after(seq)
+		if len(events) == 0 {
+			select {
+			case <-changed:
+			case <-time.After(streamKeepAlive):
+			case <-r.Context().Done():
+				return nil
+			}
+			events, _ = s.history.after(seq)
+		}
+		text = append(text[:0], ":\n"...)
+		for _, e := range events {
+			if data, err := json.Marshal(e); err == nil {
+				text = fmt.Appendf(text, "id: %d\ndata: %s\n\n", e.Seq, data)
+			}
+			seq = e.Seq
+		}
+	}
+}
