@@ -1,11 +1,10 @@
 package bsc
 
 import (
-	"encoding/hex"
 	"errors"
 	"time"
 
-	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/bsc/internal/tch"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/l3/message"
@@ -35,6 +34,7 @@ func (c *Controller) Receive(capsule access.Capsule) {
 		return
 	}
 	h := c.sender(pdu.MSID, sent)
+	h.probe = Probe{At: c.loop.Now(), DelayChips: capsule.DelayChips, FreqHz: capsule.FreqHz, EbN0DB: capsule.EbN0dB}
 	repeat := c.isRepeat(h, pdu.ARQ)
 	c.reportAccess(h, &pdu, capsule, repeat)
 	if repeat {
@@ -51,7 +51,7 @@ func (c *Controller) Receive(capsule access.Capsule) {
 	for _, inbox := range h.listeners {
 		inbox.Put(news{pdu: &pdu})
 	}
-	c.act(h, sent, pdu.Message)
+	c.act(h, sent, &pdu)
 }
 
 // sender finds or adds the handset that sent an MSID.
@@ -93,39 +93,63 @@ func (c *Controller) isRepeat(h *handset, arq lac.ARQ) bool {
 }
 
 // act passes on the messages that the switch must hear of.
-func (c *Controller) act(h *handset, sent ident.Identity, m message.Message) {
-	station, ok := message.StationOf(m)
-	if !ok {
-		return
+func (c *Controller) act(h *handset, sent ident.Identity, pdu *lac.AccessPDU) {
+	if station, ok := message.StationOf(pdu.Message); ok {
+		h.MobPRev, h.HasMEID, h.Slotted = station.MobPRev, station.HasMEID(), station.Slotted()
+		h.SlotCycleIndex = min(station.SlotCycleIndex, c.config.MaxSlotCycleIndex)
 	}
-	h.MobPRev, h.HasMEID, h.Slotted = station.MobPRev, station.HasMEID(), station.Slotted()
-	h.SlotCycleIndex = min(station.SlotCycleIndex, c.config.MaxSlotCycleIndex)
-	h.upUntil = time.Time{}
-
-	var kind a1.AccessKind
-	switch m := m.(type) {
+	switch m := pdu.Message.(type) {
 	case *message.Registration:
-		kind = registrationKind(m.RegType)
+		h.upUntil, h.wish = time.Time{}, nil
 	case *message.Origination:
-		kind, h.upUntil = a1.Origination, c.loop.Now().Add(assignmentWait)
+		if c.noteWish(h, wishOf(m)) {
+			return
+		}
 	case *message.PageResponse:
-		kind, h.upUntil = a1.PageResponse, c.loop.Now().Add(assignmentWait)
-		if h.paged > 0 {
+		// A page that went again may be answered again.
+		awaited := h.paged > 0 || h.wish != nil && h.wish.Summoned && c.loop.Now().Before(h.upUntil)
+		if c.noteWish(h, wishOf(m)) || awaited {
 			return
 		}
 		c.release(h) // it heard the page of another handset with its MIN
-	}
-
-	report := func() {
-		who := h.Handset
-		who.MEID = sent.MEID
-		if !h.useTMSI {
-			who.TMSI = ident.TMSI{}
+	case *message.DataBurst:
+		if !tch.IsShortMessage(m) {
+			return
 		}
-		c.msc.Access(a1.Access{Kind: kind, Handset: who})
+	case *message.Order:
+		c.noteReject(h, m)
+		return
+	default:
+		return
+	}
+	c.pass(h, sent, c.accessOf(pdu))
+}
+
+// accessOf describes a message for the switch, but for who sent it.
+func (c *Controller) accessOf(pdu *lac.AccessPDU) a1.Access {
+	wish := wishOf(pdu.Message)
+	access := a1.Access{Signature: c.signatureOf(pdu.Security), Option: wish.Asked, Digits: wish.Digits, MoreDigits: wish.MoreDigits}
+	switch m := pdu.Message.(type) {
+	case *message.Registration:
+		access.Kind = registrationKind(m.RegType)
+	case *message.Origination:
+		access.Kind = a1.Origination
+	case *message.PageResponse:
+		access.Kind = a1.PageResponse
+	case *message.DataBurst:
+		access.Kind, access.Burst = a1.DataBurst, string(m.Data)
+	}
+	return access
+}
+
+// pass gives the switch an access, once it is known who sent it.
+func (c *Controller) pass(h *handset, sent ident.Identity, access a1.Access) {
+	report := func() {
+		access.Handset = h.as(sent)
+		c.msc.Access(access)
 	}
 	switch missing := missingRecords(sent); {
-	case kind == a1.PowerDownRegistration:
+	case access.Kind == a1.PowerDownRegistration:
 		if h.identified() {
 			report()
 		}
@@ -170,5 +194,5 @@ func (c *Controller) powerDown(h *handset) {
 
 func (c *Controller) reportUnread(h *handset, octets []byte, why string) {
 	c.counts.Unread++
-	c.emit(h, event.Event{Kind: eventUnread, Text: "not all of " + hex.EncodeToString(octets) + " is understood", Reason: why})
+	c.emit(h, unreadEvent(octets, why))
 }

@@ -1,13 +1,15 @@
 // Package bsc is the base station controller: the radio side of each handset.
-// It makes the sync and paging channels, answers the access channel, and tells
-// the switch who is there.
+// It makes the sync and paging channels, answers the access channel, runs the
+// traffic channels, and tells the switch who is there.
 package bsc
 
 import (
 	"time"
 
+	"github.com/cdma1x/cdma1x/bsc/abis"
 	"github.com/cdma1x/cdma1x/bsc/internal/overhead"
 	"github.com/cdma1x/cdma1x/bsc/internal/pch"
+	"github.com/cdma1x/cdma1x/bsc/internal/tch"
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/mac/lac"
@@ -20,11 +22,14 @@ type Config = overhead.Config
 
 // Events that only the BSC sends.
 const (
-	eventUnread       event.Kind = "unread_message"
-	eventMINClash     event.Kind = "min_clash"
-	eventESNClash     event.Kind = "esn_clash"
-	eventUnidentified event.Kind = "unidentified"
-	eventTMSIAssigned event.Kind = "tmsi_assigned"
+	eventUnread        event.Kind = "unread_message"
+	eventMINClash      event.Kind = "min_clash"
+	eventESNClash      event.Kind = "esn_clash"
+	eventUnidentified  event.Kind = "unidentified"
+	eventTMSIAssigned  event.Kind = "tmsi_assigned"
+	eventChannelOpened event.Kind = "channel_opened"
+	eventChannelFreed  event.Kind = "channel_freed"
+	eventRANDKept      event.Kind = "rand_kept"
 )
 
 // Counts holds a controller's totals.
@@ -39,8 +44,6 @@ type Counts struct {
 // Controller is the BSC of one cell. It implements a1.Controller, and is the
 // forward.Source of the cell's frames. Its methods belong to the signalling loop.
 type Controller struct {
-	a1.Services
-
 	config   Config
 	loop     *task.Loop
 	events   *event.Stream
@@ -52,24 +55,45 @@ type Controller struct {
 	numbers  sequenceNumbers
 	lastTMSI uint32
 	counts   Counts
+
+	challenge globalChallenge
+	station   abis.Station
+	codes     *tch.Pool
+	calls     []*call // the oldest first
+	claims    int     // emergency calls that wait for a channel
 }
+
+var _ a1.Controller = (*Controller)(nil)
 
 const sweepPeriod = time.Minute
 
 // New returns a controller that reports to msc.
 func New(loop *task.Loop, events *event.Stream, msc a1.Switch, config Config) (*Controller, error) {
-	train, err := overhead.New(config)
+	if err := overhead.Validate(config, tch.Codes); err != nil {
+		return nil, err
+	}
+	var challenge globalChallenge
+	if config.Authenticate {
+		if err := challenge.renew(config.Random, loop.Now()); err != nil {
+			return nil, err
+		}
+	}
+	train, err := overhead.New(config, challenge.current)
 	if err != nil {
 		return nil, err
 	}
 	c := &Controller{
 		config: config, loop: loop, events: events, msc: msc,
 		overhead: train, cell: train.Cell(), roster: newRoster(), numbers: sequenceNumbers{},
+		challenge: challenge, codes: tch.NewPool(),
 	}
 	c.paging = pch.New(pch.Config[lac.Page]{
 		Rate: int(config.PagingRate), Overhead: train.Messages(), GeneralPage: train.GeneralPage,
 	}, c.now())
 	loop.After(sweepPeriod, c.sweep)
+	if config.Authenticate {
+		c.scheduleRAND()
+	}
 	return c, nil
 }
 
@@ -90,6 +114,11 @@ func (c *Controller) now() systime.Chips { return systime.FromTime(c.loop.Now())
 
 // sweep forgets handsets that the switch has long since detached.
 func (c *Controller) sweep() {
+	for _, call := range c.calls { // a handset does not register during a call
+		if call.handset.place != nil {
+			c.roster.touch(call.handset, c.loop.Now())
+		}
+	}
 	if period := c.config.RegistrationPeriod(); period > 0 {
 		c.roster.forgetSilentSince(c.loop.Now().Add(-max(3*period, sweepPeriod)))
 	}

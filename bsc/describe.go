@@ -8,9 +8,11 @@ import (
 	"strings"
 
 	"github.com/cdma1x/cdma1x/bsc/internal/pch"
+	"github.com/cdma1x/cdma1x/bsc/internal/tch"
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/l3/message"
+	"github.com/cdma1x/cdma1x/mac/fch"
 	"github.com/cdma1x/cdma1x/mac/lac"
 	"github.com/cdma1x/cdma1x/phy/access"
 )
@@ -54,16 +56,60 @@ func (c *Controller) reportSent(out *outgoing, sent *pch.Sent) {
 }
 
 func levelOf(m message.Message) event.Level {
-	if isBareAck(m) {
+	switch {
+	case isBareAck(m), is[*message.PowerMeasurementReport](m), is[*message.PilotStrengthMeasurement](m):
 		return event.Detail
+	case tch.OrderIn(m, message.OrderReject) != nil:
+		return event.Warning
 	}
 	return event.Info
+}
+
+func (c *Controller) reportSignal(h *handset, s fch.Signal, channel message.Channel) {
+	e := event.Event{
+		Kind: event.Signalled, Level: levelOf(s.Message), Text: describe(s.Message, channel),
+		Message: &event.Message{To: event.Handset, Name: s.Message.Name(), Protocol: channel.String(), Hex: hex.EncodeToString(s.Octets)},
+	}
+	if channel == message.ReverseTrafficChannel {
+		e.Node, e.Message.To = event.Handset, event.BSC
+	}
+	if s.Repeat {
+		e.Text += ", repeated"
+	}
+	if c.emit(h, e); s.Unread && !s.Repeat {
+		c.emit(h, unreadEvent(s.Octets, whyUnread(s.Message)))
+	}
+}
+
+func unreadEvent(octets []byte, why string) event.Event {
+	return event.Event{Kind: eventUnread, Text: "not all of " + hex.EncodeToString(octets) + " is understood", Reason: why}
 }
 
 func describe(m message.Message, channel message.Channel) string {
 	switch m := m.(type) {
 	case *message.Order:
+		if m.Code == message.OrderReject {
+			return fmt.Sprintf("Order: %s of the %s Message", m.Describe(channel), channel.Opposite().New(m.RejectedType).Name())
+		}
 		return "Order: " + m.Describe(channel)
+	case *message.ChannelAssignment:
+		return fmt.Sprintf("%s to Walsh code %d", m.Name(), m.CodeChan)
+	case *message.ExtendedChannelAssignment:
+		if len(m.Pilots) > 0 {
+			return fmt.Sprintf("%s to Walsh code %d, RC%d", m.Name(), m.Pilots[0].CodeChan, m.ForRC)
+		}
+	case *message.MEIDExtendedChannelAssignment:
+		return "MEID " + describe(&m.ExtendedChannelAssignment, channel)
+	case *message.ServiceConnect:
+		return fmt.Sprintf("%s (option %d)", m.Name(), m.Configuration.Option())
+	case *message.ServiceRequest:
+		return m.Name() + describeProposal(m)
+	case *message.ServiceResponse:
+		return m.Name() + describeProposal((*message.ServiceRequest)(m))
+	case *message.AlertWithInformation:
+		return m.Name() + describeAlert(m.Records)
+	case *message.PowerMeasurementReport:
+		return fmt.Sprintf("%s: %d bad frames in %d", m.Name(), m.ErrorsDetected, m.PwrMeasFrames)
 	case *message.Registration:
 		return fmt.Sprintf("Registration (%s)", m.RegType)
 	case *message.Origination:
@@ -77,6 +123,28 @@ func describe(m message.Message, channel message.Channel) string {
 		return m.Name() + ", " + describeEquipment(told)
 	}
 	return m.Name()
+}
+
+func describeProposal(m *message.ServiceRequest) string {
+	if m.Purpose == message.PurposePropose {
+		return fmt.Sprintf(" (propose option %d)", m.Configuration.Option())
+	}
+	return " (" + m.Purpose.String() + ")"
+}
+
+func describeAlert(records message.Records) string {
+	signal, _ := records.Find(message.RecordSignal).(*message.SignalInfo)
+	switch caller, _ := records.Find(message.RecordCallingNumber).(*message.CallingNumberInfo); {
+	case signal == nil:
+		return ""
+	case caller != nil:
+		return " (ring, from " + caller.Number + ")"
+	case signal.SignalType != message.SignalTypeTone:
+		return " (ring)"
+	}
+	return map[uint8]string{
+		message.ToneRingback: " (ringback)", message.ToneBusy: " (busy tone)", message.ToneReorder: " (reorder tone)", message.TonesOff: " (tones off)",
+	}[signal.Signal]
 }
 
 func describeRecords(types []message.RecordType) string {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/cdma1x/cdma1x/bsc/internal/pch"
+	"github.com/cdma1x/cdma1x/bsc/internal/tch"
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
@@ -19,6 +20,7 @@ type handset struct {
 	a1.Handset
 	place *list.Element // in the roster
 	heard time.Time
+	probe Probe
 
 	named   *lac.Address // its IMSI in the very form that it sent
 	useTMSI bool         // it has shown that it holds its TMSI
@@ -27,6 +29,7 @@ type handset struct {
 	owed      *owedAck
 	answer    *outgoing // the message that carried the last acknowledgement
 	upUntil   time.Time // it waits for a channel, and so listens to every slot
+	wish      *tch.Wish // what it wants that channel for
 	paged     int       // pages in hand
 	listeners []*task.Mailbox[news]
 }
@@ -35,10 +38,19 @@ type handset struct {
 type news struct {
 	pdu  *lac.AccessPDU
 	sent bool
-	err  error // the message will not be sent
+	err  error // the message will not be sent, or with errOnChannel, will not be heard
 }
 
 func (h *handset) identified() bool { return !h.MIN.IsZero() && !h.ESN.IsZero() }
+
+// as returns the handset as the switch is told of it: with no MEID or TMSI but those that it sent.
+func (h *handset) as(sent ident.Identity) a1.Handset {
+	who := h.Handset
+	if who.MEID = sent.MEID; !h.useTMSI {
+		who.TMSI = ident.TMSI{}
+	}
+	return who
+}
 
 // listen returns a mailbox that gets the handset's messages until stop is called.
 func (h *handset) listen() (inbox *task.Mailbox[news], stop func()) {
@@ -65,6 +77,10 @@ func (h *handset) audience() pch.Audience {
 // been heard since the cell started.
 func (c *Controller) handsetFor(known a1.Handset) *handset {
 	if h := c.roster.find(known.Identity); h != nil {
+		if h.MobPRev == 0 { // it has sent only messages that do not describe it
+			h.MobPRev, h.HasMEID, h.Slotted = known.MobPRev, known.HasMEID, known.Slotted
+			h.SlotCycleIndex = min(known.SlotCycleIndex, c.config.MaxSlotCycleIndex)
+		}
 		return h
 	}
 	h := &handset{Handset: known, heard: c.loop.Now()}

@@ -44,7 +44,7 @@ func (c *Controller) Reject(who a1.Handset) {
 func (c *Controller) RefuseCall(who a1.Handset) {
 	h := c.handsetFor(who)
 	c.tell(h, &message.Order{Code: message.OrderReorder})
-	h.upUntil = time.Time{}
+	h.upUntil, h.wish = time.Time{}, nil
 }
 
 func (c *Controller) assignTMSI(t *task.Task, h *handset) {

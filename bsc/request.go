@@ -1,8 +1,10 @@
 package bsc
 
 import (
+	"errors"
 	"time"
 
+	"github.com/cdma1x/cdma1x/bsc/internal/tch"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/message"
 	"github.com/cdma1x/cdma1x/mac/lac"
@@ -16,8 +18,37 @@ const (
 	retryWait = 2 * time.Second
 )
 
-// request sends m until the handset acknowledges it, and returns the first
-// message that answers it. It fails with a1.ErrRefused, ErrNoAnswer or ErrBusy.
+var errOnChannel = errors.New("the handset is in a call")
+
+// channelOf returns the handset's traffic channel, or nil. It waits out a set-up or a release.
+func (c *Controller) channelOf(t *task.Task, h *handset) *tch.Channel {
+	for call := c.callOf(h); call != nil; call = c.callOf(h) {
+		if call.Settle(t) {
+			return call.Channel
+		}
+	}
+	return nil
+}
+
+// ask sends a request that does no harm twice to wherever the handset is, and
+// follows the handset if it enters or leaves a call before it has answered.
+func (c *Controller) ask(t *task.Task, h *handset, m message.Message, answers func(message.Message) bool) (answer message.Message, err error) {
+	const maxMoves = 3
+	for range maxMoves {
+		if channel := c.channelOf(t, h); channel != nil {
+			answer, err = channel.Ask(t, m, answers)
+		} else {
+			answer, err = c.request(t, h, m, answers)
+		}
+		if !errors.Is(err, errOnChannel) && !errors.Is(err, tch.ErrEnded) {
+			return answer, err
+		}
+	}
+	return nil, a1.ErrNoAnswer
+}
+
+// request sends m on the paging channel until the handset acknowledges it, and returns
+// the first message that answers it. It fails with a1.ErrRefused, ErrNoAnswer, ErrBusy or errOnChannel.
 func (c *Controller) request(t *task.Task, h *handset, m message.Message, answers func(message.Message) bool) (message.Message, error) {
 	inbox, stop := h.listen()
 	defer stop()
@@ -42,7 +73,7 @@ func (c *Controller) request(t *task.Task, h *handset, m message.Message, answer
 			send()
 		case !ok:
 			return nil, a1.ErrNoAnswer
-		case got.err != nil && deadline.IsZero() && !out.arq.ValidAck:
+		case errors.Is(got.err, errOnChannel), got.err != nil && deadline.IsZero() && !out.arq.ValidAck:
 			return nil, got.err
 		case got.pdu == nil:
 			// One that was shed with its acknowledgement goes again when the handset repeats its probe.
@@ -52,17 +83,10 @@ func (c *Controller) request(t *task.Task, h *handset, m message.Message, answer
 			retryAt = c.loop.Now().Add(retryWait)
 		case answers(got.pdu.Message):
 			return got.pdu.Message, nil
-		case rejects(got.pdu.Message, m):
+		case tch.Rejects(got.pdu.Message, m, message.PagingChannel):
 			return nil, a1.ErrRefused
 		case out.acknowledgedBy(got.pdu):
 			retryAt = time.Time{}
 		}
 	}
-}
-
-// rejects reports whether answer is a Mobile Station Reject Order for a message like m.
-func rejects(answer, m message.Message) bool {
-	order, ok := answer.(*message.Order)
-	id, err := message.PagingChannel.ID(m)
-	return ok && err == nil && order.Code == message.OrderReject && order.RejectedType == id
 }

@@ -15,7 +15,9 @@ const queuePatience = 2 * systime.Second
 // outgoing is a directed message or a page on its way to one handset.
 type outgoing struct {
 	to      *handset
-	message message.Message // nil for a page
+	message message.Message  // nil for a page
+	option  a1.ServiceOption // that a page names, if any
+	urgent  bool
 	arq     lac.ARQ
 	inbox   *task.Mailbox[news] // hears its fate; may be nil
 
@@ -41,25 +43,24 @@ func (c *Controller) send(out *outgoing) {
 		return
 	}
 	out.arq.MsgSeq = numbers.take()
-	out.item = &pch.Item[lac.Page]{Deadline: c.now() + queuePatience, Audience: h.audience()}
+	out.item = &pch.Item[lac.Page]{Deadline: c.now() + queuePatience, Audience: h.audience(), Urgent: out.urgent}
 	expected := now
 
-	switch {
+	switch wakes := c.wakes(h); {
 	case h.owed != nil && out.message != nil:
 		out.arq.ValidAck, out.arq.AckSeq = true, h.owed.msgSeq
 		out.item.Deadline = c.now() + c.config.AccessPatience()
 		h.owed.timer.Stop()
 		h.owed, h.answer = nil, out
-	case h.Slotted && !h.MIN.IsZero() && !now.Before(h.upUntil):
-		number, index := h.MIN, h.SlotCycleIndex
-		out.item.NextSlot = func(from int64) int64 { return number.NextSlot(from, index) }
-		out.item.Deadline += 2 * slotCycle(index)
-		expected = now.Add(slotCycle(index).Duration())
+	case wakes != nil:
+		out.item.NextSlot = wakes
+		out.item.Deadline += 2 * slotCycle(h.SlotCycleIndex)
+		expected = now.Add(slotCycle(h.SlotCycleIndex).Duration())
 	}
 	numbers.sentAt(out.arq.MsgSeq, expected)
 
 	if out.message == nil {
-		out.item.Record = lac.Page{MsgSeq: out.arq.MsgSeq, Address: address}
+		out.item.Record = lac.Page{MsgSeq: out.arq.MsgSeq, Address: address, SDUIncluded: out.option != 0, ServiceOption: uint16(out.option)}
 	} else {
 		var err error
 		directed := []lac.Directed{{ARQ: out.arq, Address: address, Message: out.message}}
@@ -78,6 +79,15 @@ func (c *Controller) send(out *outgoing) {
 		out.report(news{sent: true})
 	}
 	c.submit(out)
+}
+
+// wakes returns when a sleeping handset listens, or nil for one that is awake.
+func (c *Controller) wakes(h *handset) func(from int64) int64 {
+	if !h.Slotted || h.MIN.IsZero() || c.loop.Now().Before(h.upUntil) {
+		return nil
+	}
+	number, index := h.MIN, h.SlotCycleIndex
+	return func(from int64) int64 { return number.NextSlot(from, index) }
 }
 
 func (c *Controller) submit(out *outgoing) {

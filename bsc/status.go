@@ -2,12 +2,15 @@ package bsc
 
 import (
 	"cmp"
+	"errors"
+	"slices"
 
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/l3/message"
 	"github.com/cdma1x/cdma1x/msc/a1"
+	"github.com/cdma1x/cdma1x/phy/band"
 )
 
 // RequestMEID implements a1.Controller.
@@ -23,21 +26,39 @@ func (c *Controller) RequestMEID(t *task.Task, who a1.Handset) (ident.MEID, erro
 	return h.MEID, nil
 }
 
-func (c *Controller) requestStatus(t *task.Task, h *handset, types ...message.RecordType) (message.Records, error) {
-	answer, err := c.request(t, h, &message.StatusRequest{RecordTypes: types}, func(m message.Message) bool {
-		switch m.(type) {
-		case *message.StatusResponse, *message.ExtendedStatusResponse:
-			// A late answer to an earlier request has other records.
-			records := message.RecordsOf(m)
-			return len(records) == 0 || records[0].Type == types[0] || records.Find(types[0]) != nil
-		default:
-			return false
-		}
-	})
-	if err != nil {
-		return nil, err
+// RequestStatus implements a1.Services.
+func (c *Controller) RequestStatus(t *task.Task, who a1.Handset, types ...message.RecordType) (message.Records, error) {
+	if len(types) == 0 {
+		return nil, errors.New("a Status Request must name a record")
 	}
-	return message.RecordsOf(answer), nil
+	return c.requestStatus(t, c.handsetFor(who), types...)
+}
+
+func (c *Controller) requestStatus(t *task.Task, h *handset, types ...message.RecordType) (message.Records, error) {
+	if channel := c.channelOf(t, h); channel != nil && channel.StatusByOrder() {
+		return channel.OrderStatus(t, types)
+	}
+	answers := func(m message.Message) bool {
+		// A late answer to an earlier request has other records.
+		records := message.RecordsOf(m)
+		return (is[*message.StatusResponse](m) || is[*message.ExtendedStatusResponse](m)) &&
+			(len(records) == 0 || slices.ContainsFunc(records, func(r message.Record) bool { return slices.Contains(types, r.Type) }))
+	}
+	answer, err := c.ask(t, h, &message.StatusRequest{RecordTypes: types}, answers)
+	if errors.Is(err, a1.ErrRefused) && slices.Contains(types, message.RecordTerminal) {
+		answer, err = c.ask(t, h, &message.StatusRequest{Qualifier: c.ownBandAndMode(), RecordTypes: types}, answers)
+	}
+	return message.RecordsOf(answer), err
+}
+
+// ownBandAndMode is for handsets that give Terminal Information only for a stated band and mode.
+func (c *Controller) ownBandAndMode() message.Qualifier {
+	const cdmaInPCS, cdmaInCellular = 0, 1 // OP_MODE
+	qualifier := message.Qualifier{Type: message.QualBandClassAndMode, BandClass: uint8(c.config.BandClass), OpMode: cdmaInPCS}
+	if c.config.BandClass == band.Cellular {
+		qualifier.OpMode = cdmaInCellular
+	}
+	return qualifier
 }
 
 // missingRecords lists what an MSID leaves out of what a REGNOT must have.

@@ -1,6 +1,8 @@
 package overhead
 
 import (
+	"fmt"
+	"io"
 	"math"
 	"time"
 
@@ -11,7 +13,7 @@ import (
 	"github.com/cdma1x/cdma1x/phy/systime"
 )
 
-// Config is what a cell broadcasts, under the standard's names.
+// Config is what a cell broadcasts, under the standard's names, and how it treats calls.
 type Config struct {
 	BandClass       band.Class
 	Channel         uint16
@@ -33,6 +35,33 @@ type Config struct {
 	PwrStep, NumStep   uint8
 	PamSz, MaxCapSz    uint8
 	ProbePNRan, AccTmo uint8
+
+	// Authenticate has handsets sign a RAND, which changes every RANDPeriod (0 for
+	// 10 minutes, else at least a minute) and is drawn from Random (nil for crypto/rand).
+	Authenticate bool
+	RANDPeriod   time.Duration
+	Random       io.Reader
+
+	// MaxCalls limits the traffic channels in use at once. 0 allows all 61.
+	MaxCalls int
+	// TargetFER is the frame error rate at which power control aims. 0 means 0.01.
+	TargetFER float64
+	// MECAM gives a handset whose pESN is in another call a long code mask from
+	// its IMSI. It is experimental: that message's layout is unconfirmed.
+	MECAM bool
+}
+
+// Validate checks the settings that no message's field bounds, for a cell with so many traffic codes.
+func Validate(c Config, codes int) error {
+	switch {
+	case c.RANDPeriod != 0 && c.RANDPeriod < time.Minute:
+		return fmt.Errorf("a RAND period of %v is not valid (valid: a minute or more)", c.RANDPeriod)
+	case c.MaxCalls < 0 || c.MaxCalls > codes:
+		return fmt.Errorf("a limit of %d calls is not valid (valid: up to %d)", c.MaxCalls, codes)
+	case !(c.TargetFER >= 0 && c.TargetFER <= 0.5):
+		return fmt.Errorf("a target frame error rate of %v is not valid (valid: up to 0.5)", c.TargetFER)
+	}
+	return nil
 }
 
 // RegistrationPeriod returns the period that RegPrd stands for, or 0 for none.

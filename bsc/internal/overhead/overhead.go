@@ -18,13 +18,14 @@ type Train struct {
 	cell         lac.Cell
 	configMsgSeq uint8
 	accMsgSeq    uint8
+	rand         uint32
 	messages     [][]byte
 	sync         syncCapsule
 }
 
-// New fails if a setting does not fit its field.
-func New(config Config) (*Train, error) {
-	t := &Train{config: config, cell: lac.Cell{
+// New fails if a setting does not fit its field. The RAND is sent only if the cell authenticates.
+func New(config Config, rand uint32) (*Train, error) {
+	t := &Train{config: config, rand: rand, cell: lac.Cell{
 		PRev: config.PRev, MCC: config.MCC, IMSI1112: config.IMSI1112,
 		TMSIZone: []byte{byte(config.SID >> 8), byte(config.SID)},
 	}}
@@ -39,6 +40,12 @@ func New(config Config) (*Train, error) {
 		return nil, err
 	}
 	return t, t.prepareSync()
+}
+
+// SetRAND changes the Access Parameters Message, and so its sequence number.
+func (t *Train) SetRAND(rand uint32) {
+	t.rand, t.accMsgSeq = rand, (t.accMsgSeq+1)%64
+	mustEncode(nil, t.encode())
 }
 
 // Cell returns what layouts and addresses depend on.
@@ -100,13 +107,17 @@ func (t *Train) systemParameters() *message.SystemParameters {
 
 func (t *Train) accessParameters() *message.AccessParameters {
 	c := t.config
-	return &message.AccessParameters{
+	m := &message.AccessParameters{
 		PilotPN: c.PilotPN, AccMsgSeq: t.accMsgSeq,
 		NomPwr: c.NomPwr, InitPwr: c.InitPwr, PwrStep: c.PwrStep, NumStep: c.NumStep,
 		MaxCapSz: c.MaxCapSz, PamSz: c.PamSz, ProbePNRan: c.ProbePNRan, AccTmo: c.AccTmo,
 		// Some back-off parts handsets whose probes have collided.
 		ProbeBkoff: 2, Bkoff: 3, MaxReqSeq: 3, MaxRspSeq: 3,
 	}
+	if c.Authenticate {
+		m.Auth, m.RAND = 1, t.rand
+	}
+	return m
 }
 
 // neighborList is empty: there is no handoff.

@@ -39,6 +39,9 @@ func (s *Scheduler[Record]) directedEndingBy(limit int64) []byte {
 	if urgent := s.oldestOverhead(overheadUrgent); urgent != nil {
 		return s.takeOverhead(urgent, limit)
 	}
+	if len(s.awake) > 0 && s.awake[0].Urgent {
+		return s.take(&s.awake, 0, limit)
+	}
 	if i := slices.IndexFunc(s.woken, func(item *Item[Record]) bool { return !item.isPage() }); i >= 0 {
 		// A handset kept up from the last slot stops listening when this one ends.
 		heardUntil := (s.woken[i].slot + 2) * s.slotBits

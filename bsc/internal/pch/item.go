@@ -24,6 +24,9 @@ type Item[Record any] struct {
 	// Audience names the DONE flags that would send the handset back to sleep.
 	Audience Audience
 
+	// Urgent puts a message for a handset that is awake ahead of all others, even in a full queue.
+	Urgent bool
+
 	// Deadline is when the item is no longer worth starting.
 	Deadline systime.Chips
 	// Done, if set, hears that the item has its place on the air, or (with nil)

@@ -92,6 +92,15 @@ func New[Record any](config Config[Record], start systime.Chips) *Scheduler[Reco
 	return s
 }
 
+// SetOverhead replaces the overhead messages with as many others. Those that differ go out at once.
+func (s *Scheduler[Record]) SetOverhead(messages [][]byte) {
+	for i, octets := range messages {
+		if !slices.Equal(octets, s.overhead[i].octets) {
+			s.overhead[i] = overhead{octets: octets}
+		}
+	}
+}
+
 // MaxOctets returns the size of the longest message that the channel can carry:
 // one must end by the next slot, and leave room for both General Pages.
 func (s *Scheduler[Record]) MaxOctets() int {
@@ -110,6 +119,12 @@ func (s *Scheduler[Record]) Submit(item *Item[Record]) error {
 		item.NextSlot = func(from int64) int64 { return from }
 	}
 	switch {
+	case item.NextSlot == nil && item.Urgent:
+		place := 0
+		for place < len(s.awake) && s.awake[place].Urgent {
+			place++
+		}
+		s.awake = slices.Insert(s.awake, place, item)
 	case item.NextSlot == nil && len(s.awake) < MaxQueued:
 		s.awake = append(s.awake, item)
 	case item.NextSlot != nil && s.sleepers < MaxQueued:
