@@ -126,7 +126,7 @@ func FuzzRegisters(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, from, to uint8, query []byte) {
 		p, err := tcap.Decode(query)
-		if nodes[from].Subsystem == 0 || nodes[to].Subsystem == 0 {
+		if nodes[from].Subsystem == 0 || nodes[to].Subsystem == 0 || nodes[to] == r.plan.msc { // the switch is only a script
 			return
 		}
 		r.ladder, r.events, r.records = nil, nil, nil
