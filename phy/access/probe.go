@@ -5,18 +5,14 @@ import (
 	"io"
 
 	"github.com/cdma1x/cdma1x/phy/conv"
-	"github.com/cdma1x/cdma1x/phy/longcode"
+	"github.com/cdma1x/cdma1x/phy/internal/despread"
+	"github.com/cdma1x/cdma1x/phy/internal/orthogonal"
 	"github.com/cdma1x/cdma1x/phy/pulse"
-	"github.com/cdma1x/cdma1x/phy/shortpn"
 	"github.com/cdma1x/cdma1x/phy/systime"
 	"github.com/cdma1x/cdma1x/sdr/vec"
 )
 
-const (
-	symbolSamples = symbolChips * systime.SamplesPerChip
-	// qDelaySamples is the half chip by which the Q arm follows the I arm.
-	qDelaySamples = systime.SamplesPerChip / 2
-)
+const symbolSamples = symbolChips * systime.SamplesPerChip
 
 // Probe is a source of the samples of one access probe, at unit power. The
 // caller adds the delay of PN randomisation, which moves the whole signal.
@@ -26,14 +22,13 @@ type Probe struct {
 	samples int
 	left    int
 
-	symbols []uint8 // still to be sent
-	next    systime.Chips
-	long    longcode.Generator
-	shaper  *vec.Interpolator
-	lateQ   [qDelaySamples]float32
-	chips   [symbolChips]complex64
-	shaped  [symbolSamples]complex64
-	unread  []complex64
+	symbols  []uint8 // still to be sent
+	sequence despread.Sequence
+	shaper   *vec.Interpolator
+	lateQ    [despread.HalfChip]complex64
+	chips    [symbolChips]complex64
+	shaped   [symbolSamples]complex64
+	unread   []complex64
 }
 
 // NewProbe returns the probe that carries message in the slot starting at
@@ -59,14 +54,13 @@ func NewProbe(config Config, message []byte, slotStart systime.Chips) (*Probe, e
 	shape := pulse.Centred()
 	samples := len(symbols)*symbolSamples + len(shape.Taps)
 	return &Probe{
-		end:     slotStart + systime.Chips(len(symbols)*symbolChips),
-		first:   (slotStart - shape.Delay).Samples(),
-		samples: samples,
-		left:    samples,
-		symbols: symbols,
-		next:    slotStart,
-		long:    longcode.NewGenerator(longcode.StateAt(slotStart), config.mask()),
-		shaper:  vec.NewInterpolator(shape.Taps),
+		end:      slotStart + systime.Chips(len(symbols)*symbolChips),
+		first:    (slotStart - shape.Delay).Samples(),
+		samples:  samples,
+		left:     samples,
+		symbols:  symbols,
+		sequence: despread.NewSequence(config.mask(), slotStart, false),
+		shaper:   vec.NewInterpolator(shape.Taps),
 	}, nil
 }
 
@@ -106,47 +100,16 @@ func (p *Probe) spread() {
 		clear(p.chips[:])
 		return
 	}
-	const a = 0.70710678
-	points := [4]complex64{complex(a, -a), complex(a, a), complex(-a, -a), complex(-a, a)}
 	for word := range symbolChips / 64 {
-		data := p.long.Next() ^ walshWord(p.symbols[0], word)
-		i, q := shortpn.Words(p.next, 0)
-		i, q = i^data, q^data
-		for n := range 64 {
-			p.chips[64*word+n] = points[i>>63<<1|q>>63]
-			i, q = i<<1, q<<1
-		}
-		p.next += 64
+		cover := orthogonal.Word(p.symbols[0], word)
+		i, q := p.sequence.Words()
+		orthogonal.Spread((*[64]complex64)(p.chips[64*word:]), i^cover, q^cover)
 	}
 	p.symbols = p.symbols[1:]
 }
 
-// walshWord returns a quarter of a Walsh code, each of its chips held for four.
-func walshWord(code uint8, quarter int) uint64 {
-	var word uint64
-	for n, chips := range walshQuarters[quarter] {
-		word ^= -uint64(code>>n&1) & chips
-	}
-	return word
-}
-
-// walshQuarters holds the quarters of codes 1, 2, 4 ... 32, whose sums give the rest.
-var walshQuarters = func() (words [symbolChips / 64][bitsPerSymbol]uint64) {
-	for chip := range symbolChips {
-		for n := range bitsPerSymbol {
-			words[chip/64][n] |= uint64(chip/4>>n&1) << (63 - chip%64)
-		}
-	}
-	return words
-}()
-
 func (p *Probe) shape() {
 	p.shaper.Interpolate(p.shaped[:], p.chips[:])
-	parts := vec.Floats(p.shaped[:])
-	older, newer := p.lateQ[0], p.lateQ[1]
-	for n := 1; n < len(parts); n += 2 {
-		parts[n], older, newer = older, newer, parts[n]
-	}
-	p.lateQ = [qDelaySamples]float32{older, newer}
+	orthogonal.DelayQ(p.shaped[:], &p.lateQ)
 	p.unread = p.shaped[:]
 }

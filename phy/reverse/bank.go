@@ -29,6 +29,7 @@ type bank struct {
 	epoch int
 
 	searchCredit int
+	tickets      int64
 	searcher     *search.Searcher
 	energies     [profileCells]float32
 	blocks       [groupSymbols]despread.Block
@@ -67,17 +68,21 @@ func (b *bank) Advance(front *frontend.FrontEnd) {
 	}
 }
 
-// maySearch gives the channels that seek their handsets equal turns.
+// maySearch serves the channels that seek their handsets in the order that they asked.
 func (b *bank) maySearch(c *Channel) bool {
-	seekers := 0
+	if c.ticket == 0 {
+		b.tickets++
+		c.ticket = b.tickets
+	}
+	ahead := 0
 	for _, other := range &b.channels {
-		if other != nil && other.waited > 0 {
-			seekers++
+		if other != nil && other.ticket != 0 && other.ticket < c.ticket {
+			ahead++
 		}
 	}
-	if c.waited++; b.searchCredit < searchCost || c.waited*frameSearches < seekers {
+	if b.searchCredit < searchCost || ahead >= frameSearches {
 		return false
 	}
-	c.waited, b.searchCredit = 0, b.searchCredit-searchCost
+	c.ticket, b.searchCredit = 0, b.searchCredit-searchCost
 	return true
 }

@@ -63,7 +63,7 @@ type Channel struct {
 
 	epoch  int
 	due    int64 // the sample time by which the next group is in
-	waited int   // frames for which a search has been wanted
+	ticket int64 // its place in the queue for a search, or 0
 	tile   int   // which part of the window is searched next
 
 	start    systime.Chips // of the frame
@@ -71,9 +71,10 @@ type Channel struct {
 	sequence despread.Sequence
 	codes    [frameSymbols]despread.Code
 	gating   [framing.Rates]groupSet
-	// powers holds each group's signal in one symbol, over the noise in one.
-	powers    [frameGroups]float32
-	shortfall float32 // see receiveWalsh
+	// powers holds each group's signal in one symbol, over the noise in one. In RC1
+	// and RC2, excesses holds how far its strongest codes stand above those of noise.
+	powers, excesses [frameGroups]float32
+	shortfall        float32 // see receiveWalsh
 
 	rake       rake
 	goodFrames int
@@ -176,15 +177,6 @@ func (c *Channel) ebNt(power float32) float32 {
 	return power / 2
 }
 
-func (c *Channel) meanPower(groups groupSet) (mean float32) {
-	for group, power := range &c.powers {
-		if groups.has(group) {
-			mean += power
-		}
-	}
-	return mean / float32(groups.count())
-}
-
 // reading is what a frame was taken to hold.
 type reading struct {
 	framing.Verdict
@@ -203,13 +195,13 @@ func (c *Channel) conclude(b *bank) Report {
 	report := Report{
 		Start:      c.start,
 		Preamble:   r.preamble,
-		EbNt:       c.ebNt(c.meanPower(c.gating[0]) + c.shortfall),
+		EbNt:       c.ebNt(c.gating[0].mean(&c.powers) + c.shortfall),
 		DelayChips: c.rake.fingers[0].delayChips(),
 		FreqHz:     c.rake.carrier.FreqHz(),
 		Fingers:    len(c.rake.fingers),
 	}
 	if r.known.groups != 0 {
-		report.EbNt = c.ebNt(c.meanPower(r.known.groups) + c.shortfall)
+		report.EbNt = c.ebNt(r.known.groups.mean(&c.powers) + c.shortfall)
 	}
 	if r.good {
 		c.goodFrames = min(c.goodFrames+1, settledFrames)

@@ -17,6 +17,16 @@ func (s groupSet) has(group int) bool { return s>>uint(group)&1 != 0 }
 
 func (s groupSet) count() int { return bits.OnesCount16(uint16(s)) }
 
+func (s groupSet) mean(values *[frameGroups]float32) float32 {
+	var sum float32
+	for group, value := range values {
+		if s.has(group) {
+			sum += value
+		}
+	}
+	return sum / float32(s.count())
+}
+
 // symbols ranges over the symbols of the groups.
 func (s groupSet) symbols(yield func(int) bool) {
 	for ; s != 0; s &= s - 1 {

@@ -103,6 +103,8 @@ func (h *handset) move(air channel.Config) {
 // tally counts frames. Those never reported are lost.
 type tally struct{ sent, lost, wrong int }
 
+func (t tally) plus(u tally) tally { return tally{t.sent + u.sent, t.lost + u.lost, t.wrong + u.wrong} }
+
 func (t tally) errorRate() float64 { return float64(t.lost+t.wrong) / float64(t.sent) }
 
 // tally covers the frames that were sent from one time until well before another.
@@ -133,9 +135,7 @@ type link struct {
 	noise    *channel.Noise
 	handsets []*handset
 	receiver *Receiver
-	// noisePower is 1 unless other calls are to stand for part of the noise.
-	noisePower float64
-	one, sum   [groupSamples]complex64
+	one, sum [groupSamples]complex64
 }
 
 var accessChannel = access.Config{PilotPN: 37, BaseID: 4321, PCN: 1}
@@ -145,7 +145,7 @@ func newReceiver(windowChips int) *Receiver {
 }
 
 func newLink(seed uint64) *link {
-	return &link{now: today, random: rand.New(rand.NewPCG(seed, 1)), noise: channel.NewNoise(seed), receiver: newReceiver(8), noisePower: 1}
+	return &link{now: today, random: rand.New(rand.NewPCG(seed, 1)), noise: channel.NewNoise(seed), receiver: newReceiver(8)}
 }
 
 // dial adds a handset. Unless the call says otherwise it is up to 100 chips away
@@ -187,7 +187,7 @@ func (l *link) group() (samples []complex64, first int64) {
 			h.path.Drain(l.sum[:])
 		}
 	}
-	l.noise.Add(l.sum[:], l.noisePower)
+	l.noise.Add(l.sum[:], 1)
 	l.now += systime.PowerGroup
 	return l.sum[:], (l.now - systime.PowerGroup).Samples()
 }
@@ -202,16 +202,12 @@ func (l *link) run(frames int) {
 }
 
 // measure makes calls of one kind, one after another, and counts their frames.
-func measure(seed uint64, c call, calls, frames int, prepare func(*link)) (total tally) {
+func measure(seed uint64, c call, calls, frames int) (total tally) {
 	for n := range calls {
 		l := newLink(seed + uint64(n))
-		if prepare != nil {
-			prepare(l)
-		}
 		h := l.dial(c)
 		l.run(frames + preambleFrames + 2)
-		t := h.tally(0, l.now)
-		total = tally{total.sent + t.sent, total.lost + t.lost, total.wrong + t.wrong}
+		total = total.plus(h.tally(0, l.now))
 	}
 	return total
 }

@@ -50,11 +50,12 @@ type Modulator struct {
 	sending  Sending
 	sent     uint64 // a bit for each group, the current frame's at the top
 	symbols  [traffic.MaxSymbols]byte
-	// points holds RC3's chips by the signs of pilot, traffic, cI and cQ.
-	points [16]complex64
+	// RC3's traffic is made apart from its pilot.
+	trafficChips [symbolChips]complex64
+	trafficGain  complex64
 
 	chips  [symbolChips]complex64
-	lateQ  [despread.HalfChip]float32
+	lateQ  [despread.HalfChip]complex64
 	shaped [despread.SymbolSamples]complex64
 	unread []complex64
 	quiet  int // symbols since the last that was sent
@@ -89,7 +90,9 @@ func NewModulator(config ModulatorConfig, start systime.Chips) (*Modulator, erro
 }
 
 // SetGainDB changes the power from the next sample on.
-func (m *Modulator) SetGainDB(gainDB float64) { m.gain = complex(float32(math.Pow(10, gainDB/20)), 0) }
+func (m *Modulator) SetGainDB(gainDB float64) { m.gain = amplitude(gainDB) }
+
+func amplitude(gainDB float64) complex64 { return complex(float32(math.Exp(gainDB*math.Ln10/20)), 0) }
 
 // SetForwardPowerBit chooses what RC3's pilot tells the cell, from the next group
 // that Modulate makes: to lower the forward channel's power, or to raise it.
@@ -128,7 +131,6 @@ func (m *Modulator) beginFrame() {
 	case Preamble:
 		groups = allGroups
 		clear(m.symbols[:])
-		m.setPoints(0)
 	case Frames:
 		if frame.Rate < traffic.Eighth || frame.Rate > traffic.Full {
 			frame = m.config.RC.NullFrame()
@@ -137,21 +139,12 @@ func (m *Modulator) beginFrame() {
 		rate := frame.Rate - traffic.Eighth
 		if m.config.RC == traffic.RC3 {
 			groups = allGroups
-			m.setPoints(float32(math.Pow(10, (rc3GainDB[rate]+m.config.TrafficGainDB)/20)))
+			m.trafficGain = amplitude(rc3GainDB[rate] + m.config.TrafficGainDB)
 		} else {
 			groups = gating(burstBits(m.config.Mask, m.next))[rate]
 		}
 	}
 	m.sent = m.sent>>frameGroups | uint64(groups)<<(64-frameGroups)
-}
-
-const armLevel = math.Sqrt2 / 2
-
-func (m *Modulator) setPoints(trafficLevel float32) {
-	for n := range m.points {
-		sign := func(bit int) float32 { return float32(1 - 2*(n>>bit&1)) }
-		m.points[n] = complex(sign(3), -trafficLevel*sign(2)) * complex(armLevel*sign(1), -armLevel*sign(0))
-	}
 }
 
 // spread makes the next 256 chips, and reports whether they are sent.
@@ -164,34 +157,32 @@ func (m *Modulator) spread() (on bool) {
 	m.next += symbolChips
 	for word := range symbolChips / 64 {
 		i, q := m.sequence.Words()
-		switch chips := (*[64]complex64)(m.chips[64*word:]); {
-		case !on:
-		case m.config.RC == traffic.RC3:
-			m.spreadRC3(chips, i, q, (symbol*symbolChips+word*64)/rc3SymbolChips)
-		default:
-			cover := orthogonal.Word(orthogonal.Index(m.symbols[orthogonal.SymbolBits*symbol:]), word)
-			orthogonal.Spread(chips, i^cover, q^cover)
+		if !on {
+			continue
 		}
+		var cover uint64
+		if m.config.RC != traffic.RC3 {
+			cover = orthogonal.Word(orthogonal.Index(m.symbols[orthogonal.SymbolBits*symbol:]), word)
+		} else if first := (symbol*symbolChips + word*64) / rc3SymbolChips; m.sending == Frames {
+			if m.lower && first%rc3GroupSymbols >= rc3PilotSymbols {
+				cover = ^cover
+			}
+			// The traffic is j (cI + j cQ) = -cQ + j cI.
+			data := rc3Word((*[4]byte)(m.symbols[first:]))
+			orthogonal.Spread((*[64]complex64)(m.trafficChips[64*word:]), ^q^data, i^data)
+		}
+		orthogonal.Spread((*[64]complex64)(m.chips[64*word:]), i^cover, q^cover)
+	}
+	if on && m.config.RC == traffic.RC3 && m.sending == Frames {
+		vec.AddScaled(m.chips[:], m.trafficChips[:], m.trafficGain)
 	}
 	return on
 }
 
-// spreadRC3 makes the chips of four symbols from the given one on.
-func (m *Modulator) spreadRC3(chips *[64]complex64, i, q uint64, symbol int) {
-	var pilot uint64
-	if m.sending == Frames && m.lower && symbol%rc3GroupSymbols >= rc3PilotSymbols {
-		pilot = 8
-	}
-	for n := 0; n < len(chips); n += 4 {
-		// The traffic's Walsh code changes sign every four chips.
-		signs := pilot | uint64(int(m.symbols[symbol+n/rc3SymbolChips])^n>>2)&1<<2
-		four := (*[4]complex64)(chips[n:])
-		four[0] = m.points[signs|i>>62&2|q>>63]
-		four[1] = m.points[signs|i>>61&2|q>>62&1]
-		four[2] = m.points[signs|i>>60&2|q>>61&1]
-		four[3] = m.points[signs|i>>59&2|q>>60&1]
-		i, q = i<<4, q<<4
-	}
+// rc3Word returns the chips of four symbols, each covered by Walsh code 4 of length 16.
+func rc3Word(symbols *[4]byte) uint64 {
+	const walsh = 0x0F0F0F0F0F0F0F0F
+	return (uint64(symbols[0])<<48|uint64(symbols[1])<<32|uint64(symbols[2])<<16|uint64(symbols[3]))*0xFFFF ^ walsh
 }
 
 func (m *Modulator) shape(on bool) {

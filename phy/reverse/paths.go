@@ -48,7 +48,7 @@ func (c *Channel) findPaths(b *bank, k *known) {
 	r := &c.rake
 	switch {
 	case k.groups != 0:
-		c.waited = 0
+		c.ticket = 0
 		c.scan(b, k, bits.TrailingZeros16(uint16(c.gating[0])))
 	case c.rc3:
 		c.scan(b, k, 0)

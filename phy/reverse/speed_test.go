@@ -42,14 +42,14 @@ func crowd(calls int, c call) *link {
 // blocks of 1.25 ms. Each block counts with its best time of all the runs.
 func BenchmarkCell(b *testing.B) {
 	const calls, settling, frames = 61, 30, 40
-	twoPaths := channel.Config{Paths: []channel.Path{{}, {DelaySamples: 13}}}
+	echo := channel.Config{Paths: []channel.Path{{}, {DelaySamples: 13}}}
 	for _, load := range []struct {
 		name string
 		call call
 	}{
 		{"speech", call{rates: speech, ebN0dB: 30}},
 		{"full-rate", call{rates: fullOnly, ebN0dB: 30}},
-		{"two-paths", call{rates: speech, ebN0dB: 30, air: twoPaths}},
+		{"two-paths", call{rates: speech, ebN0dB: 30, air: echo}},
 	} {
 		for _, rc := range []traffic.RC{traffic.RC1, traffic.RC3} {
 			b.Run(fmt.Sprint(load.name, "/", rcName(rc)), func(b *testing.B) {

@@ -16,9 +16,11 @@ const (
 
 // The strongest of 64 codes is often noise, so its energy E overstates a weak signal.
 // With L fingers, E - L - height exp(-E) is 0 on noise, and right for a strong
-// signal. In between, at power P, it falls short by P exp(-(P/knee)^1.25). Both
-// constants were fitted by simulation, for each L.
-var corrections = [MaxFingers]struct{ height, knee float64 }{{339, 3.45}, {2680, 4.1}, {15800, 4.7}, {80800, 5.2}}
+// signal. In between, at power P, it falls short by P exp(-(P/knee)^1.25). These
+// constants, and the mean of E on noise, come from simulation, for each L.
+var corrections = [MaxFingers]struct{ noise, height, knee float64 }{
+	{5.06, 339, 3.45}, {7.04, 2680, 4.1}, {8.81, 15800, 4.7}, {10.46, 80800, 5.2},
+}
 
 // receiveWalsh despreads a group of RC1 or RC2, and returns its power, and how far
 // short that falls on average if the handset sent the group at its recent power.
@@ -51,12 +53,14 @@ func (c *Channel) receiveWalsh(b *bank, group int) (power, shortfall float32) {
 		most, sum := beliefs[n].Summary()
 		energies[n], noise = most, noise+sum-most
 	}
+	c.excesses[group] = 0
 	if noise /= float32(63 * groupSymbols * measured); noise < leastNoise {
 		return 0, 0
 	}
 	fit := corrections[measured-1]
 	for _, energy := range &energies {
 		energy /= noise
+		c.excesses[group] += (energy - float32(fit.noise)) / float32(groupSymbols)
 		power += (energy - float32(measured) - float32(fit.height*math.Exp(float64(-energy)))) / float32(groupSymbols)
 	}
 	share := measuredPower / allPower

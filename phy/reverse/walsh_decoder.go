@@ -22,14 +22,20 @@ const (
 	// heardEvidence is what a frame needs to be believed. Noise cannot reach x more
 	// often than exp(-x) at each rate.
 	heardEvidence = 9
-	// A rate whose evidence is under hopeless, or more than behind short of another's, gets no more passes.
-	hopeless = -12
-	behind   = 25
-	// A CRC of sureCheck bits settles a frame. Lesser rates are decoded weakPasses
-	// more times, unless their power is over clearPower.
-	sureCheck  = 8
-	weakPasses = 2
-	clearPower = 14
+	// A rate's fit is the mean excess of its groups times the root of their number.
+	// Halving or doubling the true rate leaves 0.71 of it, give or take fitSlack. A
+	// rate gets more passes if it has likelyFit of the best fit, and one that no
+	// sure CRC vouches for is believed if it has possibleFit.
+	likelyFit   = 0.8
+	possibleFit = 0.6
+	fitSlack    = 1.2
+	// leastExcess is what half and full rate need to be worth more passes.
+	leastExcess = 0.5
+	// A CRC of sureCheck bits settles a frame. A slower one is firm once it has
+	// firmEvidence and a further pass finds no better, or at once from clearPower.
+	sureCheck    = 8
+	firmEvidence = 16
+	clearPower   = 14
 	// maxPasses bounds the coherent passes over one frame.
 	maxPasses = 8
 
@@ -62,6 +68,8 @@ type walshDecoder struct {
 	formats *framing.Set
 	codec   *codec
 	powers  [MaxFingers]float32
+	fits    [framing.Rates]float32
+	rates   [framing.Rates]int // best fit first
 
 	beliefs         [frameSymbols]orthogonal.Belief
 	weighed         groupSet          // the groups whose beliefs rest on energy alone
@@ -110,7 +118,7 @@ func (d *walshDecoder) read(c *Channel) (r reading) {
 	f := &d.formats[best.rate]
 	r.known = best.known
 	r.Verdict = framing.Verdict{Rate: best.rate, Payload: f.Payload(best.bits[:]), SymbolErrors: float32(best.errors) / float32(f.CodeSymbols())}
-	r.good = d.sure(best) || best.valid && d.explains(best)
+	r.good = d.sure(best) || best.valid && d.explains(best) && d.fitsAsWell(best.rate, possibleFit)
 	return r
 }
 
@@ -118,25 +126,28 @@ func (d *walshDecoder) sure(k *candidate) bool {
 	return k.valid && k.evidence >= heardEvidence && d.formats[k.rate].Check.Width() >= sureCheck
 }
 
+func (d *walshDecoder) fitsAsWell(rate int, share float32) bool {
+	return d.fits[rate] >= share*d.fits[d.rates[0]]-fitSlack
+}
+
 // explains reports whether a frame's symbols hold the power that its groups have.
 // A strong signal gives much evidence even to a frame that matches only part of it.
 func (d *walshDecoder) explains(k *candidate) bool {
 	const share, slack = 0.7, 2
 	// The groups' powers are against the noise alone, and the frame's against the whole input.
-	power := d.c.meanPower(k.known.groups)
+	power := k.known.groups.mean(&d.c.powers)
 	return k.power >= share*power/(1+power/symbolChips)-slack
 }
 
 // firstPass tries the rates in the order that the groups' powers suggest.
 func (d *walshDecoder) firstPass() (best *candidate) {
-	var fits [framing.Rates]float32
-	rates := [framing.Rates]int{0, 1, 2, 3}
+	d.rates = [framing.Rates]int{0, 1, 2, 3}
 	for rate, groups := range d.c.gating {
-		fits[rate] = d.c.meanPower(groups) * float32(math.Sqrt(float64(groups.count())))
-		d.candidates[rate].evidence = float32(math.Inf(-1))
+		d.fits[rate] = groups.mean(&d.c.excesses) * float32(math.Sqrt(float64(groups.count())))
+		d.candidates[rate].valid, d.candidates[rate].evidence = false, float32(math.Inf(-1))
 	}
-	slices.SortFunc(rates[:], func(a, b int) int { return cmp.Compare(fits[b], fits[a]) })
-	for _, rate := range rates {
+	slices.SortFunc(d.rates[:], func(a, b int) int { return cmp.Compare(d.fits[b], d.fits[a]) })
+	for _, rate := range d.rates {
 		if best != nil && d.ruledOut(rate, best) {
 			continue
 		}
@@ -155,45 +166,58 @@ func (d *walshDecoder) firstPass() (best *candidate) {
 func (d *walshDecoder) ruledOut(rate int, best *candidate) bool {
 	const share = 0.2
 	return rate > best.rate && best.evidence >= heardEvidence &&
-		d.c.meanPower(d.c.gating[rate]&^d.c.gating[rate-1]) < share*d.c.meanPower(best.known.groups)
+		(d.c.gating[rate]&^d.c.gating[rate-1]).mean(&d.c.excesses) < share*best.known.groups.mean(&d.c.excesses)
 }
 
-// laterPasses works on the likeliest rate, and then on any that is not far behind.
+// laterPasses works on each rate that the groups' powers allow, until one is firm.
 func (d *walshDecoder) laterPasses(best *candidate) *candidate {
-	first := best.rate
-	for n := range framing.Rates {
-		k := &d.candidates[(first+n)%framing.Rates]
-		if k.evidence > max(hopeless, best.evidence-behind) {
-			if d.refine(k); k.evidence > best.evidence {
-				best = k
-			}
+	if best.valid && best.power > clearPower && d.explains(best) {
+		return best
+	}
+	for _, rate := range d.rates {
+		k, f := &d.candidates[rate], &d.formats[rate]
+		worth := d.c.gating[rate].mean(&d.c.excesses) >= leastExcess || f.Check.Width() < sureCheck && d.c.rake.silent < lostFrames
+		if !worth || !d.fitsAsWell(rate, likelyFit) || k != best && firm(best) && d.fits[rate] < d.fits[best.rate] {
+			continue
+		}
+		if d.refine(rate); k.evidence > best.evidence {
+			best = k
 		}
 		if d.sure(best) {
-			break
+			return best
+		}
+	}
+	if k := &d.candidates[0]; !firm(best) && d.fitsAsWell(0, likelyFit) && d.c.rake.silent < lostFrames {
+		if d.tryPhases(); k.evidence > best.evidence {
+			best = k
 		}
 	}
 	return best
 }
 
-// refine makes coherent passes at one rate while they are wanted and can be afforded.
-func (d *walshDecoder) refine(k *candidate) {
-	f, groups := &d.formats[k.rate], d.c.gating[k.rate]
-	passes := maxPasses
-	if f.Check.Width() < sureCheck {
-		if passes = weakPasses; k.valid && k.power > clearPower {
-			return
-		}
+func firm(k *candidate) bool { return k.valid && k.evidence >= firmEvidence }
+
+// afford takes the cost of some work from the credit, if that leaves the reserve.
+func (d *walshDecoder) afford(cost, reserve int) bool {
+	if d.credit-cost < reserve {
+		return false
 	}
-	for pass := range passes {
-		// Later passes win less, so they must leave more for other frames' first.
+	d.credit -= cost
+	return true
+}
+
+// refine makes coherent passes at one rate while they are wanted and can be afforded.
+func (d *walshDecoder) refine(rate int) {
+	k, f, groups := &d.candidates[rate], &d.formats[rate], d.c.gating[rate]
+	for pass := range maxPasses {
 		cost := groups.count() * (3 + len(d.c.rake.fingers)) / 2
 		if pass > 0 {
-			cost += f.Bits() / 4
+			cost += f.Bits() / 3
 		}
-		if d.credit-cost < pass*maxWork/(2*maxPasses) {
+		// Later passes win less, so they must leave more for other frames' first.
+		if !d.afford(cost, pass*maxWork/(2*maxPasses)) {
 			return
 		}
-		d.credit -= cost
 		if pass == 0 {
 			d.nonCoherent(groups)
 			clear(d.hints[:])
@@ -201,7 +225,8 @@ func (d *walshDecoder) refine(k *candidate) {
 			d.hint(f, groups)
 		}
 		d.coherent(groups, pass == 0)
-		if d.decode(k.rate); d.sure(k) {
+		before := k.evidence
+		if d.decode(rate); d.sure(k) || firm(k) && k.evidence == before {
 			return
 		}
 	}

@@ -1,6 +1,10 @@
 package reverse
 
 import (
+	"math"
+	"math/bits"
+	"math/cmplx"
+
 	"github.com/cdma1x/cdma1x/phy/internal/framing"
 	"github.com/cdma1x/cdma1x/phy/internal/track"
 )
@@ -65,4 +69,37 @@ func (d *walshDecoder) coherent(groups groupSet, fromEnergy bool) {
 		d.beliefs[s].Soft(sixOf(&d.received, s), sixOf(&d.hints, s))
 	}
 	d.weighed &^= groups
+}
+
+// tryPhases decodes an eighth-rate frame at every pair of phases that its two
+// groups may have on the strongest finger. So few symbols can mislead an estimate.
+func (d *walshDecoder) tryPhases() {
+	const phases, cost, groupBits = 6, 90, groupSymbols * symbolBits
+	if !d.afford(cost, maxWork/4) {
+		return
+	}
+	r, groups := &d.c.rake, d.c.gating[0]
+	firsts := [2]int{bits.TrailingZeros16(uint16(groups)) * groupSymbols, (bits.Len16(uint16(groups)) - 1) * groupSymbols}
+	var soft [2][phases][groupBits]float32
+	for phase := range phases {
+		gain := complex64(cmplx.Rect(math.Sqrt(float64(d.powers[0])), 2*math.Pi*float64(phase)/phases))
+		for s := range groups.symbols {
+			belief := &d.beliefs[s]
+			belief.Reset()
+			belief.AddCoherent(&r.fingers[0].spectra[s], track.Turn(gain, r.carrier.Phasors[s]), d.powers[0]/10)
+			for i := 1; i < len(r.fingers); i++ {
+				belief.AddEnergy(&r.fingers[i].spectra[s], d.powers[i]/(1+d.powers[i]))
+			}
+			belief.Soft(sixOf(&d.received, s), &noHints)
+		}
+		for n, first := range firsts {
+			copy(soft[n][phase][:], d.received[first*symbolBits:])
+		}
+	}
+	d.weighed &^= groups
+	for pair := range phases * phases {
+		copy(d.received[firsts[0]*symbolBits:], soft[0][pair/phases][:])
+		copy(d.received[firsts[1]*symbolBits:], soft[1][pair%phases][:])
+		d.decode(0)
+	}
 }

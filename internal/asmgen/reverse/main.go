@@ -25,7 +25,7 @@ var kernels = map[string][]func(){
 	"despread":   {symbol, separate},
 	"search":     {correlate, join, addEnergy},
 	"siso":       {forward, backward},
-	"orthogonal": {addMetric, weigh, blend, summarise},
+	"orthogonal": {addMetric, weigh, blend, summarise, delayQ},
 }
 
 func main() {

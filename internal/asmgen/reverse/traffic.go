@@ -51,3 +51,20 @@ func summarise() {
 	VMOVSS(fold(VADDPS, sum).AsX(), emit.Address(ReturnIndex(1)))
 	emit.Leave()
 }
+
+func delayQ() {
+	emit.Kernel("delayQAVX2", "func(samples []complex64, held *[2]complex64)", "makes the imaginary parts two samples late.")
+	samples, count, held := emit.Base("samples"), emit.Len("samples"), pointer("held")
+	previous := YMM()
+	VBROADCASTF128(held, previous)
+	emit.While("chips", count, 4, func() {
+		current, late := emit.Fetch(samples), YMM()
+		VPERM2F128(U8(0x21), current, previous, late)
+		VBLENDPS(U8(0xAA), late, current, late)
+		VMOVUPS(late, samples)
+		VMOVAPS(current, previous)
+		emit.Advance(emit.VectorBytes, samples)
+	})
+	VEXTRACTF128(U8(1), previous, held)
+	emit.Leave()
+}

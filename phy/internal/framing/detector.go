@@ -15,11 +15,16 @@ const (
 
 	// SureEvidence is a threshold that noise passes about once in 30 000 frames.
 	SureEvidence = 8
+	// uncheckedHandicap is how clearly a rate with no CRC must beat those with one.
+	uncheckedHandicap = 20
+	// failedSurprise is the least for a frame that fails its CRC. It outweighs the
+	// handicap, or zeros at a higher rate would veto a true frame of zeros.
+	failedSurprise = 50
 )
 
 // A frame's evidence is the log of how much likelier the signs of the soft symbols
-// are under that frame than by chance, at the best of these scales, less the log
-// of the number of frames of its rate. By the Chernoff and union bounds noise
+// are under that frame than by chance, at the best of these scales, less the
+// frame's surprise. By the Chernoff and union bounds noise
 // reaches x with a probability below exp(-x), however the magnitudes fade.
 var scales, logCosh = func() (scales [28]float32, logCosh [28][levels]float32) {
 	for n := range scales {
@@ -78,17 +83,23 @@ func (d *Detector) Detect(soft []float32) Verdict {
 		rate := (first + n) % Rates
 		f := &d.set[rate]
 		// The last frame's rate goes first, and as a rule leaves the others no hope.
-		if ceiling := d.combine(f); d.evidence(ceiling, f.PayloadBits()) <= most {
+		if ceiling := d.combine(f); d.likelihood(ceiling) <= most {
 			continue
 		}
 		metric, errors := d.decode(f)
-		valid, freeBits := f.Valid(d.bits[:]), f.PayloadBits()
+		valid, payload := f.Valid(d.bits[:]), f.Payload(d.bits[:])
+		surprise := f.surprise(&payload)
 		if !valid {
-			freeBits += f.Check.Width()
+			surprise = max(surprise+f.Check.Width(), failedSurprise)
 		}
-		if evidence := d.evidence(metric, freeBits); evidence > most {
-			most, d.lastRate = evidence, rate
-			verdict = Verdict{rate, f.Payload(d.bits[:]), evidence, float32(errors) / float32(f.CodeSymbols())}
+		evidence := d.likelihood(metric) - math.Ln2*float32(surprise)
+		rank := evidence
+		if f.Check.Width() == 0 {
+			rank -= uncheckedHandicap
+		}
+		if rank > most {
+			most, d.lastRate = rank, rate
+			verdict = Verdict{rate, payload, evidence, float32(errors) / float32(f.CodeSymbols())}
 			if !valid {
 				verdict.Evidence = float32(math.Inf(-1))
 			}
@@ -158,12 +169,25 @@ func (d *Detector) decode(f *Format) (metric, errors int) {
 	return metric, errors
 }
 
-func (d *Detector) evidence(metric, freeBits int) float32 {
+func (d *Detector) likelihood(metric int) float32 {
 	var most float32
 	for n, scale := range &scales {
 		if e := scale*float32(metric) - d.chance[n]; e > most {
 			most = e
 		}
 	}
-	return most - math.Ln2*float32(freeBits)
+	return most
+}
+
+// surprise returns the length, in bits, of a description of the payload: as it is,
+// or with a flag for each octet that says whether it is zero. Signalling is padded
+// with zeros, which every rate can match, and must not lose to a shorter frame.
+func (f *Format) surprise(payload *Payload) int {
+	flagged := f.LeadBits
+	for _, octet := range payload.Info[:(f.InfoBits+7)/8] {
+		if flagged++; octet != 0 {
+			flagged += 8
+		}
+	}
+	return 1 + min(flagged, f.PayloadBits())
 }

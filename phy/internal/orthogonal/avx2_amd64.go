@@ -21,3 +21,8 @@ func blendAVX2(weights *[64]float32, z *float32) (re float32, im float32)
 //
 //go:noescape
 func summariseAVX2(metric *[64]float32) (most float32, sum float32)
+
+// delayQAVX2 makes the imaginary parts two samples late.
+//
+//go:noescape
+func delayQAVX2(samples []complex64, held *[2]complex64)

@@ -428,3 +428,29 @@ TEXT ·summariseAVX2(SB), NOSPLIT, $0-16
 	VMOVSS     X1, sum+12(FP)
 	VZEROUPPER
 	RET
+
+// func delayQAVX2(samples []complex64, held *[2]complex64)
+// Requires: AVX
+TEXT ·delayQAVX2(SB), NOSPLIT, $0-32
+	MOVQ           samples_base+0(FP), AX
+	MOVQ           samples_len+8(FP), CX
+	MOVQ           held+24(FP), DX
+	VBROADCASTF128 (DX), Y0
+	CMPQ           CX, $0x00000004
+	JLT            chips_done
+
+chips:
+	VMOVUPS    (AX), Y1
+	VPERM2F128 $0x21, Y1, Y0, Y0
+	VBLENDPS   $0xaa, Y0, Y1, Y0
+	VMOVUPS    Y0, (AX)
+	VMOVAPS    Y1, Y0
+	ADDQ       $0x00000020, AX
+	SUBQ       $0x00000004, CX
+	CMPQ       CX, $0x00000004
+	JGE        chips
+
+chips_done:
+	VEXTRACTF128 $0x01, Y0, (DX)
+	VZEROUPPER
+	RET

@@ -31,3 +31,11 @@ func summarise(metric *perCode) (most, sum float32) {
 	}
 	return summariseGo(metric)
 }
+
+func delayQ(samples []complex64, held *[2]complex64) {
+	if isa.Has(isa.AVX2) {
+		delayQAVX2(samples, held)
+		return
+	}
+	delayQGo(samples, held)
+}

@@ -15,3 +15,5 @@ func blend(weights *perCode, z *Spectrum) (re, im float32) {
 }
 
 func summarise(metric *perCode) (most, sum float32) { return summariseGo(metric) }
+
+func delayQ(samples []complex64, held *[2]complex64) { delayQGo(samples, held) }

@@ -6,7 +6,6 @@ import (
 	"math/bits"
 
 	"github.com/cdma1x/cdma1x/phy/internal/despread"
-	"github.com/cdma1x/cdma1x/sdr/vec"
 )
 
 // Index returns the Walsh code that the first six of symbols choose.
@@ -47,10 +46,12 @@ var fourChips = func() (table [256][4]complex64) {
 
 // DelayQ makes the Q arm of a stream of whole chips half a chip late. held carries it from one
 // call to the next.
-func DelayQ(samples []complex64, held *[despread.HalfChip]float32) {
+func DelayQ(samples []complex64, held *[despread.HalfChip]complex64) { delayQ(samples, held) }
+
+func delayQGo(samples []complex64, held *[despread.HalfChip]complex64) {
 	older, newer := held[0], held[1]
-	for parts := vec.Floats(samples); len(parts) >= 8; parts = parts[8:] {
-		parts[1], parts[3], parts[5], parts[7], older, newer = older, newer, parts[1], parts[3], parts[5], parts[7]
+	for n, x := range samples {
+		samples[n], older, newer = complex(real(x), imag(older)), newer, x
 	}
 	held[0], held[1] = older, newer
 }
