@@ -68,7 +68,8 @@ type CallRequest struct {
 	Option a1.ServiceOption
 	RC     uint8
 	// Loopback measures frame errors, with no ringing. Options 2, 9 and 55 imply it.
-	// Any other call is connected to the echo.
+	// Any other call is connected to the operator, tone or announcement whose number
+	// is the CallerID, or else to the echo.
 	Loopback bool
 	// Duration ends the call that long after its answer. With zero, nothing does.
 	Duration time.Duration

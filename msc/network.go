@@ -36,6 +36,7 @@ type Config struct {
 	Trace func(trace.Record)
 
 	Calls     CallConfig
+	Voice     VoiceConfig
 	Registers RegisterConfig
 	Topology  Topology
 }
@@ -104,7 +105,7 @@ func assemble(loop *task.Loop, events *event.Stream, transport link.Transport, d
 		RegistrationPeriod: config.RegistrationPeriod,
 		RequireMEID:        config.Registers.RequireMEID,
 		EmergencyNumbers:   calls.EmergencyNumbers, EmergencyRoute: calls.EmergencyRoute,
-		EchoNumber: calls.EchoNumber, EchoDelay: calls.EchoDelay, RingTime: calls.RingTime,
+		EchoNumber: calls.EchoNumber, EchoDelay: calls.EchoDelay, RingTime: calls.RingTime, Voice: config.Voice,
 	}, registered)
 	return n, err
 }

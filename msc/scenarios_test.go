@@ -121,7 +121,7 @@ func TestScenario26ValidationFailsAndTheCallIsCleared(t *testing.T) {
 		VLR>MSC regnot AuthorizationDenied 2 (invalid serial number)
 		MSC denied: denied: wrong MEID or ESN: AF0123450ABCDE with 801D0FC7 is not the handset provisioned for this subscriber
 		MSC call_ended: call from 101 to 102 ended: wrong MEID or ESN: AF0123450ABCDE with 801D0FC7 is not the handset provisioned for this subscriber
-		MSC>101 Release
+		MSC>101 Play reorder
 		MSC>102 Release`)
 }
 

@@ -1,5 +1,5 @@
 // Package call is call control. A call joins two legs, and knows nothing of what
-// they are: a handset's channel, an echo or a meter. It belongs to the signalling loop.
+// they are: a handset's channel, an echo, a meter or a vocoder. It belongs to the signalling loop.
 package call
 
 import (
@@ -58,6 +58,7 @@ type Call struct {
 	status         Status
 	caller, callee End
 	timer          *task.Timer
+	tap            Tap
 	keep           bool
 	settled, over  Latch
 }
@@ -106,9 +107,13 @@ func (e *End) Join(leg Leg) {
 
 // Speech passes a packet to the other end, once the call has been answered.
 func (e *End) Speech(p a1.Packet) {
-	if e.State() == Connected {
-		e.other.leg.Speak(p)
+	if e.State() != Connected {
+		return
 	}
+	if e.tap != nil {
+		e.tap.Speech(e == &e.caller, p)
+	}
+	e.other.leg.Speak(p)
 }
 
 // Digit reports a key, and passes it to the other end once the call has been answered.
@@ -163,6 +168,9 @@ func (c *Call) Answer() {
 	c.timer.Stop()
 	c.status.State, c.status.Answered = Connected, c.control.loop.Now()
 	c.announce(Answered, "answered", "")
+	if c.control.tapper != nil {
+		c.tap = c.control.tapper(c)
+	}
 	c.caller.leg.Progress(Connected)
 	c.callee.leg.Progress(Connected)
 	c.settled.Open()
@@ -205,6 +213,10 @@ func (c *Call) Finish(cause store.CallCause, reason string) {
 			e.leg = nil
 			leg.Release(cause)
 		}
+	}
+	if c.tap != nil {
+		c.tap.Close()
+		c.tap = nil
 	}
 	c.control.retire(c)
 	if c.keep {

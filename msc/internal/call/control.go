@@ -27,6 +27,7 @@ type Control struct {
 	loop    *task.Loop
 	emit    func(event.Event)
 	save    func(store.CallRecord)
+	tapper  func(*Call) Tap
 	lastID  int64
 	live    map[int64]*Call
 	retired []*Call // the oldest first

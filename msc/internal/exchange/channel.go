@@ -24,13 +24,14 @@ type channel struct {
 	end      *call.End // nil if there is no call
 	air      a1.Call   // nil until it is connected, and once it is free
 
-	served   bool       // the handset has passed screening
-	screened call.Latch // open once it has or has not, or the channel is free
-	ringback bool
-	users    int         // short messages in hand
-	timer    *task.Timer // that frees it
-	freed    bool
-	failure  store.CallCause // if that is why
+	served     bool       // the handset has passed screening
+	screened   call.Latch // open once it has or has not, or the channel is free
+	deniedMEID bool       // or its ESN: the caller is told
+	ringback   bool
+	users      int         // short messages in hand
+	timer      *task.Timer // that frees it
+	freed      bool
+	failure    store.CallCause // if that is why
 }
 
 func (x *Exchange) newChannel(handset a1.Handset, end *call.End) *channel {
@@ -190,12 +191,24 @@ func (l leg) Stats() a1.CallStats {
 
 func (l leg) Release(cause store.CallCause) {
 	tone := toneFor(cause)
-	if tone == a1.TonesOff || l.summoned || l.air == nil {
-		l.free()
-		return
+	if l.deniedMEID {
+		tone = a1.ReorderTone
 	}
-	l.air.Play(tone)
-	l.freeAfter(toneTime)
+	switch {
+	case tone == a1.TonesOff || l.summoned || l.air == nil:
+		l.free()
+	case l.deniedMEID && l.x.gateway.AnnouncesDenial() && l.end.Option() == a1.EVRC:
+		if l.ringback {
+			l.air.Play(a1.TonesOff)
+		}
+		l.x.gateway.AnnounceDenial(func(p a1.Packet) bool {
+			l.Speak(p)
+			return !l.freed
+		}, l.free)
+	default:
+		l.air.Play(tone)
+		l.freeAfter(toneTime)
+	}
 }
 
 func toneFor(cause store.CallCause) a1.Tone {

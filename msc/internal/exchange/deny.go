@@ -113,6 +113,7 @@ func (ch *channel) refuse(r *refusal) {
 		// The reason may name a stranger, and the caller's record goes to the disk.
 		ch.end.Finish(store.CallAbsent, "the handset that answered the page was denied service")
 	default:
+		ch.deniedMEID = r.ofEquipment() || r.denial == ansi41.InvalidSerialNumber
 		ch.end.Finish(store.CallDenied, r.reason)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/internal/call"
+	"github.com/cdma1x/cdma1x/msc/internal/gateway"
 	"github.com/cdma1x/cdma1x/msc/internal/node"
 	"github.com/cdma1x/cdma1x/msc/store"
 )
@@ -36,16 +37,18 @@ type Config struct {
 	EchoNumber       string
 	EchoDelay        time.Duration
 	RingTime         time.Duration
+	Voice            gateway.Config
 }
 
 // Exchange is one MSC. It belongs to the signalling loop.
 type Exchange struct {
-	node   *node.Node
-	db     *store.DB
-	config Config
-	bsc    a1.Controller
-	calls  *call.Control
-	closed bool
+	node    *node.Node
+	db      *store.DB
+	config  Config
+	bsc     a1.Controller
+	calls   *call.Control
+	gateway *gateway.Gateway
+	closed  bool
 
 	visitors map[ident.MIN][]*visitor
 	inHand   map[a1.Key]*agenda
@@ -81,6 +84,10 @@ func New(n *node.Node, db *store.DB, config Config, registered []store.Registrat
 		lastCall = latest[0].ID
 	}
 	x.calls = call.NewControl(n.Loop, lastCall, n.Emit, x.saveCall)
+	if x.gateway, err = gateway.New(n.Loop, n.Emit, config.Voice, config.RingTime, x.takeCall); err != nil {
+		return nil, err
+	}
+	x.calls.SetTapper(x.tap)
 	for _, r := range registered {
 		x.remember(r) // with a fresh timer: they could not register while we were away
 	}
@@ -112,5 +119,6 @@ func (x *Exchange) Close() error {
 	for _, ch := range x.channels {
 		ch.free()
 	}
+	x.gateway.Close()
 	return x.flush()
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/cdma1x/cdma1x/l3/message"
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/internal/call"
+	"github.com/cdma1x/cdma1x/msc/internal/gateway"
 )
 
 // enquiryTime is how long a caller is kept from its channel while the callee is
@@ -28,8 +29,8 @@ func isLoopback(o a1.ServiceOption) bool {
 // isLaterVoice reports EVRC-B, -WB and -NW, whose handsets also have EVRC.
 func isLaterVoice(o a1.ServiceOption) bool { return o == 68 || o == 70 || o == 73 }
 
-// chooseOption decides what to connect for an origination. Packets pass
-// untouched, so both ends must have it, and it is fixed before the callee is paged.
+// chooseOption decides what to connect for an origination. Between handsets
+// packets pass untouched, so both must have it, and it is fixed before the callee is paged.
 func (x *Exchange) chooseOption(t *task.Task, access a1.Access, emergency bool) (a1.ServiceOption, error) {
 	asked, dialled := access.Option, access.Digits
 	switch {
@@ -47,11 +48,18 @@ func (x *Exchange) chooseOption(t *task.Task, access a1.Access, emergency bool) 
 	if emergency {
 		dialled = x.config.EmergencyRoute
 	}
-	if dialled == x.config.EchoNumber {
-		return asked, nil
+	// A recording needs the vocoder, and so does the announcement that a handset may get if it is not registered.
+	if x.gateway.Records() || x.gateway.AnnouncesDenial() && x.visitorLike(access.Handset) == nil {
+		asked = x.vocoderFor(access.Handset, asked)
 	}
-	callee, _ := x.withNumber(dialled)
-	if callee == nil {
+	r, number := x.lookUp(dialled, false)
+	callee, _ := x.withNumber(number)
+	switch {
+	case r.To == gateway.ToEcho:
+		return asked, nil
+	case r.To != gateway.ToSubscriber, callee == nil && (x.gateway.LeadsOut() || access.MoreDigits):
+		return a1.EVRC, nil
+	case callee == nil:
 		return asked, nil // the call will fail, and a tone needs no vocoder
 	}
 	if asked != a1.EVRC && callee.options == nil && !sameVoice(asked, callee.lastVoice) && !emergency {
@@ -63,6 +71,14 @@ func (x *Exchange) chooseOption(t *task.Task, access a1.Access, emergency bool) 
 		}
 	}
 	return asked, nil
+}
+
+// vocoderFor returns EVRC, unless the handset is known to lack it.
+func (x *Exchange) vocoderFor(handset a1.Handset, asked a1.ServiceOption) a1.ServiceOption {
+	if v := x.visitorLike(handset); v != nil && !v.takes(a1.EVRC) {
+		return asked
+	}
+	return a1.EVRC
 }
 
 // enquire asks a handset for its Terminal Information. An answer that comes too late serves the next call.

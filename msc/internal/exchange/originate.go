@@ -101,7 +101,7 @@ func (ch *channel) originate(t *task.Task) {
 			if a.mdn != "" {
 				end.Party.Number = a.mdn
 			}
-			x.node.Loop.Go(func(t *task.Task) { x.route(t, end.Call) })
+			x.node.Loop.Go(func(t *task.Task) { x.route(t, end.Call, false) })
 		}
 	}
 	switch {

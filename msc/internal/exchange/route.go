@@ -46,39 +46,12 @@ func number(kind uint8, digits string) ansi41.Number {
 // national drops the + of an international number: an MDN has only digits.
 func national(dialled string) string { return strings.TrimPrefix(dialled, "+") }
 
-// route finds the callee's leg for a call whose caller has one.
-func (x *Exchange) route(t *task.Task, c *call.Call) {
-	dialled := c.Callee().Party.Number
-	if c.Emergency() {
-		dialled = x.config.EmergencyRoute
-	}
-	switch {
-	case c.State() == call.Over:
-	case isLoopback(c.Option()):
-		c.Callee().JoinLoopback()
-		c.Answer()
-	case dialled == x.config.EchoNumber:
-		c.Callee().JoinEcho(x.config.EchoDelay)
-		c.Answer()
-	default:
-		var v *visitor
-		if c.Emergency() { // which must not hang on the HLR, if it need not
-			v, _ = x.withNumber(dialled)
-		}
-		if v == nil {
-			v = x.locate(t, c, national(dialled))
-		}
-		if v != nil {
-			x.terminate(t, c, v, a1.Setup{Option: v.codeFor(c.Option()), Emergency: c.Emergency()})
-		}
-	}
-}
-
-// locate asks the HLR where a number is. It returns the callee, or ends the call.
-func (x *Exchange) locate(t *task.Task, c *call.Call, dialled string) *visitor {
+// locate asks the HLR where a number is. It returns the callee, or sends the call on
+// by SIP, or ends it. A number that is nobody's is left to unassigned, with the reason.
+func (x *Exchange) locate(t *task.Task, c *call.Call, dialled string, unassigned func(reason string)) *visitor {
 	digits, err := ansi41.Digits.Encode(number(dialledDigits, dialled))
 	if err != nil || dialled == "" {
-		c.Finish(store.CallUnknownNumber, fmt.Sprintf("%q is not a telephone number", dialled))
+		unassigned(fmt.Sprintf("%q is not a telephone number", dialled))
 		return nil
 	}
 	set := ansi41.Set{
@@ -98,19 +71,24 @@ func (x *Exchange) locate(t *task.Task, c *call.Call, dialled string) *visitor {
 	}
 	if ansi41.AccessDeniedReason.In(result) {
 		reason, _ := ansi41.AccessDeniedReason.Get(result)
-		c.Finish(whyUnreachable(reason, dialled))
+		if cause, why := whyUnreachable(reason, dialled); cause == store.CallUnknownNumber {
+			unassigned(why)
+		} else {
+			c.Finish(cause, why)
+		}
 		return nil
 	}
 	if serving, _ := ansi41.MSCID.Get(result); serving != x.config.ID {
-		c.Finish(store.CallNoRoute, fmt.Sprintf("%s is at another switch (%v), to which there is no trunk", dialled, serving))
+		c.Callee().Party.Identity = result.Identity()
+		if temporary, _ := ansi41.Digits.Get(result); !x.gateway.DialCell(c, serving, temporary.Digits) {
+			c.Finish(store.CallNoRoute, fmt.Sprintf("%s is at another switch (%v), to which there is no trunk: add it as a voice.sip.cell", dialled, serving))
+		}
 		return nil
 	}
 	who := result.Identity()
 	key := a1.Key{MIN: who.MIN, ESN: who.ESN} // an HLR may skip the RoutingRequest when we are both ends
 	for _, temporary := range ansi41.Digits.All(result) {
-		if r := x.routes[temporary.Digits]; r != nil {
-			r.timer.Stop()
-			delete(x.routes, temporary.Digits)
+		if r := x.claim(temporary.Digits); r != nil {
 			key = r.callee
 		}
 	}
@@ -119,6 +97,16 @@ func (x *Exchange) locate(t *task.Task, c *call.Call, dialled string) *visitor {
 		c.Finish(whyUnreachable(inactive, dialled))
 	}
 	return v
+}
+
+// claim returns the route of a temporary number, which serves once, or nil.
+func (x *Exchange) claim(temporary string) *route {
+	r := x.routes[temporary]
+	if r != nil {
+		r.timer.Stop()
+		delete(x.routes, temporary)
+	}
+	return r
 }
 
 func whyUnreachable(accessDenied uint8, dialled string) (store.CallCause, string) {

@@ -126,11 +126,20 @@ func (r Request) setup(v *visitor) (a1.Setup, error) {
 	return a1.Setup{}, fmt.Errorf("%w: %s", ErrBadRequest, fault)
 }
 
-// Place begins a call from the echo or the loopback meter to a handset.
+// Place begins a call to a handset: from the loopback meter, from the operator, tone
+// or announcement that has the caller ID for its number, or else from the echo.
 func (x *Exchange) Place(r Request) (*call.Call, error) {
 	v, err := x.reach(r.To)
 	if err != nil {
 		return nil, err
+	}
+	source, _ := x.lookUp(r.CallerID, true)
+	sound := source.IsLocalSound() && !r.Loopback && !isLoopback(r.Option)
+	if r.Option == 0 && !r.Loopback && (sound || x.gateway.Records() && r.RC != 2 && v.takes(a1.EVRC)) {
+		r.Option = a1.EVRC
+	}
+	if sound && (r.Option != a1.EVRC || r.RC == 2) {
+		return nil, fmt.Errorf("%w: the %s at %s needs service option 3, on RC1 or RC3", ErrBadRequest, source.To, r.CallerID)
 	}
 	setup, err := r.setup(v)
 	if err != nil {
@@ -144,9 +153,12 @@ func (x *Exchange) Place(r Request) (*call.Call, error) {
 	}
 	c := x.calls.Begin(record)
 	c.Keep()
-	if isLoopback(setup.Option) {
+	switch {
+	case isLoopback(setup.Option):
 		c.Caller().JoinLoopback()
-	} else {
+	case sound:
+		x.gateway.Join(c.Caller(), source)
+	default:
 		c.Caller().JoinEcho(x.config.EchoDelay)
 	}
 	x.node.Loop.Go(func(t *task.Task) {
