@@ -102,10 +102,13 @@ func (e *EquipmentEntry) SetID(text string) error {
 // ParseEquipmentID reads an MEID or IMEI in any typed form, or an IMEISV, which has a version.
 func ParseEquipmentID(text string) (ident.MEID, SoftwareVersion, error) {
 	const plainLength = 14
-	if len(text) != plainLength {
-		if imeisv, err := ident.ParseIMEISV(text); err == nil {
-			return imeisv.IMEI, NewSoftwareVersion(imeisv.SoftwareVersion), nil
+	if len(text) == plainLength { // as in a file of millions
+		if value, err := strconv.ParseUint(text, 16, 64); err == nil {
+			return ident.NewMEID(value), SoftwareVersion{}, nil
 		}
+	}
+	if imeisv, err := ident.ParseIMEISV(text); err == nil {
+		return imeisv.IMEI, NewSoftwareVersion(imeisv.SoftwareVersion), nil
 	}
 	meid, err := ident.ParseMEID(text)
 	if err != nil {

@@ -31,21 +31,21 @@ type equipmentRow struct {
 }
 
 func groupEquipment(entries []EquipmentEntry) []equipmentGroup {
-	order := make([]int32, len(entries))
-	for i := range order {
-		order[i] = int32(i)
+	// Keys that lie together in memory sort much faster than the entries.
+	type key struct {
+		set, first, last uint64
+		place            int
 	}
-	slices.SortFunc(order, func(i, j int32) int {
-		a, b := &entries[i], &entries[j]
-		if a.List != b.List {
-			return cmp.Compare(a.List, b.List)
-		}
-		return cmp.Or(cmp.Compare(a.Version.marked, b.Version.marked), cmp.Compare(a.First.Uint64(), b.First.Uint64()),
-			cmp.Compare(a.Last.Uint64(), b.Last.Uint64()), cmp.Compare(i, j))
+	order := make([]key, len(entries))
+	for i, e := range entries {
+		order[i] = key{uint64(e.List[0])<<8 | uint64(e.Version.marked), e.First.Uint64(), e.Last.Uint64(), i}
+	}
+	slices.SortFunc(order, func(a, b key) int {
+		return cmp.Or(cmp.Compare(a.set, b.set), cmp.Compare(a.first, b.first), cmp.Compare(a.last, b.last), a.place-b.place)
 	})
 	var groups []equipmentGroup
-	for _, i := range order {
-		entry := &entries[i]
+	for _, k := range order {
+		entry := &entries[k.place]
 		if set := (spanSet{entry.List, entry.Version.column()}); len(groups) == 0 || groups[len(groups)-1].spanSet != set {
 			groups = append(groups, equipmentGroup{spanSet: set})
 		}
