@@ -13,7 +13,6 @@ import (
 var (
 	seconds = flag.Int("capacity", 0, "measure the cell's capacity for so many seconds of air time")
 	extra   = flag.Int("extra", 0, "calls beyond the target")
-	seed    = flag.Uint64("seed", 1, "of the capacity run")
 )
 
 func TestCapacity(t *testing.T) {
@@ -23,7 +22,7 @@ func TestCapacity(t *testing.T) {
 	for _, config := range []capacity.Config{{RC: traffic.RC1, Calls: 50}, {RC: traffic.RC3, Calls: 45}} {
 		t.Run(fmt.Sprintf("RC%d", config.RC), func(t *testing.T) {
 			config.Calls += *extra
-			config.Activity, config.Seed = 0.4, *seed
+			config.Activity, config.Seed = 0.4, 1
 			result, err := capacity.Run(config, systime.Chips(*seconds)*systime.Second)
 			if err != nil {
 				t.Fatal(err)

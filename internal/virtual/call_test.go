@@ -215,6 +215,26 @@ func TestRC3PilotCarriesTheForwardPowerBit(t *testing.T) {
 	}
 }
 
+func TestTransmitterSlewsAfterThePilot(t *testing.T) {
+	r := newRig(t, traffic.RC3, 0, 0)
+	r.start(handset.Frames)
+	first := r.terminal.call.clock
+	for _, v := range []struct {
+		delayChips float64
+		frames     int
+		want       int64 // samples; one short of the pilot's move
+	}{{2, 12, -1}, {2, 40, -3}, {0, 40, -1}} {
+		h := r.terminal.config
+		h.DelayChips = v.delayChips
+		var err error
+		r.terminal.path, err = newPath(h, forward.CommonPower)
+		check(t, err)
+		if r.run(16 * v.frames); r.terminal.call.clock-first != v.want {
+			t.Errorf("%+v: the clock has moved by %d", v, r.terminal.call.clock-first)
+		}
+	}
+}
+
 func TestLeavingSilencesTheHandset(t *testing.T) {
 	r := newRig(t, traffic.RC3, 0, 0)
 	r.start(handset.Frames)
