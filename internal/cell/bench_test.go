@@ -1,6 +1,7 @@
 package cell
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -114,10 +115,10 @@ func newBench(t *testing.T, toml string) *bench {
 	b.now = systime.FromTime(time.Date(2026, 12, 1, 9, 30, 0, 0, time.UTC))
 	b.start()
 	b.wire = virtual.NewWire(wiredCell{b}, b.settings.forward(), b.now, func(e event.Event) { b.signalling.events.Emit(e) })
+	b.attachStation(b.wire)
 	t.Cleanup(func() {
 		b.wire.Close()
-		b.loop.Close()
-		if err := b.db.Close(); err != nil {
+		if err := errors.Join(b.stop(), b.db.Close()); err != nil {
 			t.Error(err)
 		}
 	})
@@ -133,6 +134,7 @@ func (b *bench) start() {
 func (b *bench) restart() {
 	b.loop.Close()
 	b.start()
+	b.attachStation(b.wire)
 }
 
 func (b *bench) run(seconds float64) {

@@ -25,7 +25,7 @@ func (s settings) networkConfig(traced func(trace.Record)) msc.Config {
 	return msc.Config{
 		SID: cell.SID, RegistrationPeriod: cell.RegistrationPeriod(), Trace: traced,
 		Topology: s.topology(), Timers: s.Network.OperationTimers(),
-		Calls: s.Calls.Switch(), Registers: s.Registers(),
+		Calls: s.Calls.Switch(), Voice: s.voice, Registers: s.Registers(),
 	}
 }
 
@@ -89,7 +89,7 @@ func (c *cell) openHome(now time.Time) error {
 	c.signalling = &signalling{loop: task.NewLoop(now.Round(0), task.RealTime), db: db}
 	c.events = event.NewStream(func() int64 { return int64(systime.FromTime(c.loop.Now())) })
 	c.events.Listen(func(e event.Event) { c.outputs.events.Put(e) })
-	c.onClose(func() error { c.loop.Close(); return nil })
+	c.onClose(c.stop)
 	if c.network, err = msc.New(c.loop, c.events, db, c.settings.networkConfig(c.outputs.traced)); err != nil {
 		return err
 	}

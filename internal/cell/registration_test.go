@@ -293,7 +293,7 @@ func TestTMSIIsAssignedUsedAndWithdrawn(t *testing.T) {
 	b.page(alice)
 	b.run(3)
 	b.expect("MSC paging", "BSC>MS General Page", "MS>BSC Page Response, TMSI "+tmsi.String(), "MSC page answered", "BSC>MS Order: Release")
-	b.run(16)
+	b.run(20) // the Page Response restarted its timer
 	b.expect(append([]string{"MS>BSC Registration (timer), TMSI"}, append(meidValidated[1:5:5], "MSC registered again", meidValidated[6])...)...)
 
 	b.restart()

@@ -7,6 +7,7 @@ import (
 	"github.com/cdma1x/cdma1x/internal/virtual"
 	"github.com/cdma1x/cdma1x/l3/message"
 	"github.com/cdma1x/cdma1x/mac/lac"
+	"github.com/cdma1x/cdma1x/msc"
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/phy/access"
 	"github.com/cdma1x/cdma1x/phy/band"
@@ -21,6 +22,8 @@ type settings struct {
 	config.File
 	// The channel numbers are 1 and 0, unless a replayed recording has others.
 	pcn, acn int
+	// voice is set by openVoice, which reads the files that it needs.
+	voice msc.VoiceConfig
 }
 
 func (s settings) bsc() bsc.Config {
@@ -36,6 +39,7 @@ func (s settings) bsc() bsc.Config {
 		PwrStep: uint8(probes.PwrStepDB), NumStep: uint8(probes.NumStep),
 		PamSz: uint8(probes.PamSz), MaxCapSz: uint8(probes.MaxCapSz),
 		ProbePNRan: uint8(probes.ProbePNRan), AccTmo: uint8(probes.AccTmo()),
+		Authenticate: s.Checks.Authenticate, MaxCalls: s.Calls.MaxCalls, TargetFER: s.Calls.TargetFER, MECAM: s.Calls.MEIDAssignment,
 	}
 	switch cell.Identity {
 	case config.MINAndESN:

@@ -1,8 +1,12 @@
 package cell
 
 import (
+	"crypto/sha256"
+	"fmt"
+	"math/rand/v2"
+
 	"github.com/cdma1x/cdma1x/bsc"
-	"github.com/cdma1x/cdma1x/internal/bts"
+	"github.com/cdma1x/cdma1x/bsc/abis"
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
@@ -36,9 +40,13 @@ type signalling struct {
 func newSignalling(s settings, start systime.Chips, mode task.Mode, db *store.DB, traced func(trace.Record)) (*signalling, error) {
 	g := &signalling{loop: task.NewLoop(start.Time(), mode), db: db}
 	g.events = event.NewStream(func() int64 { return int64(systime.FromTime(g.loop.Now())) })
-	cell := s.bsc()
+	cell, network := s.bsc(), s.networkConfig(traced)
+	if mode == task.Lockstep { // a run that must repeat needs challenges that do
+		random := rand.NewChaCha8(sha256.Sum256(fmt.Append(nil, start)))
+		cell.Random, network.Registers.Random = random, random
+	}
 	var err error
-	g.network, err = msc.New(g.loop, g.events, db, s.networkConfig(traced))
+	g.network, err = msc.New(g.loop, g.events, db, network)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +57,16 @@ func newSignalling(s settings, start systime.Chips, mode task.Mode, db *store.DB
 	return g, nil
 }
 
-func (g *signalling) attachStation(*bts.Station) {}
+func (g *signalling) attachStation(station abis.Station) { g.bsc.Attach(station) }
+
+// stop ends the calls and links in hand, and then the loop.
+func (g *signalling) stop() (err error) {
+	if g.network != nil {
+		err = g.network.Close()
+	}
+	g.loop.Close()
+	return err
+}
 
 // notify emits an event from any goroutine.
 func (g *signalling) notify(e event.Event) { g.loop.Post(func() { g.events.Emit(e) }) }

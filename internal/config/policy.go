@@ -13,7 +13,7 @@ type Calls struct {
 	RingTime         Seconds  `toml:"ring_time_s"`
 	SMSValidity      Seconds  `toml:"sms_validity_s"`
 
-	RC             int     `toml:"rc"`
+	MaxCalls       int     `toml:"max_channels"`
 	TargetFER      float64 `toml:"target_fer"`
 	MEIDAssignment bool    `toml:"experimental_meid_assignment"`
 }
@@ -28,7 +28,7 @@ func (calls Calls) Switch() msc.CallConfig {
 
 func (calls Calls) check(c checker) {
 	within(c, "sms_validity_s", calls.SMSValidity, 1, maxRunTime)
-	oneOf(c, "rc", calls.RC, 1, 3)
+	within(c, "max_channels", calls.MaxCalls, 1, 61)
 	within(c, "target_fer", calls.TargetFER, 0.001, 0.2)
 	if len(calls.EmergencyNumbers) == 0 {
 		c.fail("emergency_numbers", "needs at least one")
