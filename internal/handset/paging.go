@@ -39,7 +39,7 @@ func (p *Phone) Paging(start systime.Chips, octets []byte) {
 	if !p.overhead.complete() {
 		return
 	}
-	if !p.registered && p.overhead.system.PowerUpReg {
+	if !p.registered && p.overhead.system.PowerUpReg && !p.config.SkipsRegistration {
 		p.register(message.RegPowerUp)
 	}
 	for _, page := range pdu.Pages {
@@ -158,6 +158,9 @@ func (p *Phone) status(on message.Channel, request *message.StatusRequest) messa
 	switch {
 	case p.config.Status == IgnoresStatus:
 		return nil
+	case p.config.Status == RejectsFirstStatus:
+		p.config.Status = AnswersStatus
+		return rejection(on, request, message.RejectWrongState)
 	case p.config.Status == RejectsStatus || len(records) < len(request.RecordTypes):
 		return rejection(on, request, message.RejectNotSupported)
 	case on == message.PagingChannel && p.revision() >= firstPRevWithExtendedStatus:

@@ -30,6 +30,7 @@ const (
 	AnswersStatus StatusPolicy = iota
 	RejectsStatus
 	IgnoresStatus
+	RejectsFirstStatus // and answers those that follow
 )
 
 // Config describes a handset.
@@ -43,6 +44,8 @@ type Config struct {
 	SlotCycleIndex uint8
 	Status         StatusPolicy
 	Seed           uint64
+	// SkipsRegistration leaves out the one at power-up, so that a call can be the first access.
+	SkipsRegistration bool
 
 	Talker      Talker           // nil sends null traffic
 	VoiceOption a1.ServiceOption // that it asks for; 0 is EVRC
