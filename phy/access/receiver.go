@@ -104,7 +104,7 @@ func (r *Receiver) Process(samples []complex64, firstSample int64, found func(*C
 		r.front.Restart(firstSample)
 		r.listener.restart(firstSample)
 		if r.follower != nil {
-			r.follower.Restart(r.front)
+			r.follower.Restart()
 		}
 		r.running = true
 	}

@@ -12,8 +12,8 @@ const (
 	tileChips = 2 * DefaultWindowChips
 	// The second half of a frame is searched, and the first must bear the result
 	// out with confirmEnergy. Noise has 8, and reaches this once in 100 000 tries.
-	firstHalf     groupSet = 0x00FF
-	confirmEnergy          = 26
+	firstHalf     = groupSet(0x00FF)
+	confirmEnergy = 26
 )
 
 // acquire looks for the preamble in the frame that has just arrived.

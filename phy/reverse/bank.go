@@ -15,10 +15,13 @@ const (
 	// frameSearches is how many searches for a handset fit in a frame.
 	frameSearches = 6
 	searchCost    = frameSymbols / frameSearches
-	// Further passes over failed frames earn blockWork with each block of samples,
-	// in units of about a microsecond, and can save up for one frame.
-	blockWork = 28
-	maxWork   = frameSymbols * blockWork
+	// Further passes over failed frames are paid for in units of about a microsecond.
+	// Each block of samples earns blockWork, less one for every workFingers fingers
+	// in use, down to leastWork. A frame's worth can be saved.
+	blockWork   = 32
+	workFingers = 6
+	leastWork   = 8
+	maxWork     = frameSymbols * blockWork
 )
 
 // bank runs the open channels, and holds what they take turns to use.
@@ -55,17 +58,21 @@ func (*bank) HistoryChips() int {
 
 func (b *bank) SpanChips() int { return b.searcher.SpanChips() }
 
-func (b *bank) Restart(*frontend.FrontEnd) { b.epoch++ }
+func (b *bank) Restart() { b.epoch++ }
 
 func (b *bank) Advance(front *frontend.FrontEnd) {
 	b.front = front
 	b.searchCredit = min(b.searchCredit+1, frameSymbols)
-	b.walsh.credit = min(b.walsh.credit+blockWork, maxWork)
+	fingers := 0
 	for i := range b.channels {
-		if c := b.channels[i]; c != nil && (c.epoch != b.epoch || front.End() >= c.due) {
-			c.advance(b)
+		if c := b.channels[i]; c != nil {
+			fingers += len(c.rake.fingers)
+			if c.epoch != b.epoch || front.End() >= c.due {
+				c.advance(b)
+			}
 		}
 	}
+	b.walsh.credit = min(b.walsh.credit+max(blockWork-fingers/workFingers, leastWork), maxWork)
 }
 
 // maySearch serves the channels that seek their handsets in the order that they asked.

@@ -209,7 +209,7 @@ func (c *Channel) conclude(b *bank) Report {
 		report.SymbolErrors = r.SymbolErrors
 	}
 	c.learn(b, &r.known)
-	c.findPaths(b, &r.known)
+	c.findPaths(b, &r.known, r.good)
 	c.rake.advance(r.known.groups != 0)
 	return report
 }

@@ -43,12 +43,15 @@ func (r *rake) cellDelay(cell int) int64 {
 }
 
 // findPaths adds one group of the frame to the delay profile, and puts a finger
-// on a new path that stands out in it.
-func (c *Channel) findPaths(b *bank, k *known) {
+// on a new path that stands out in it. While frames are good, every other one will do.
+func (c *Channel) findPaths(b *bank, k *known, good bool) {
 	r := &c.rake
 	switch {
 	case k.groups != 0:
 		c.ticket = 0
+		if good && c.start/systime.Frame%2 == 0 {
+			return
+		}
 		c.scan(b, k, bits.TrailingZeros16(uint16(c.gating[0])))
 	case c.rc3:
 		c.scan(b, k, 0)
@@ -80,8 +83,8 @@ func (c *Channel) findPaths(b *bank, k *known) {
 	switch weakest := r.fingers[len(r.fingers)-1]; {
 	case k.groups == 0:
 		// The fingers' powers are stale, so the new one gets an equal hearing.
-		if !full || weakest.trial == 0 {
-			r.add(timing, r.fingers[0].power).trial = trialFrames * min(len(r.fingers)-1, 1)
+		if !full || weakest.trial == 0 || len(r.fingers) == 1 {
+			r.add(timing, r.fingers[0].power).trial = trialFrames
 		}
 	case power >= addShare*r.fingers[0].lastingPower && (!full || power > replaceRatio*weakest.lastingPower):
 		r.add(timing, power)

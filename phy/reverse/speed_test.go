@@ -27,8 +27,7 @@ func (c *counter) Frame(r Report) {
 // speech has 40% voice activity.
 var speech = []traffic.Rate{traffic.Full, traffic.Full, traffic.Eighth, traffic.Eighth, traffic.Eighth}
 
-// crowd returns a link whose calls are equally strong, with so little noise that
-// they are all that the receiver has to contend with.
+// crowd returns a link of calls that start at once, with preambles long enough for each to be found.
 func crowd(calls int, c call) *link {
 	l := newLink(7)
 	for range calls {
@@ -55,7 +54,7 @@ func BenchmarkCell(b *testing.B) {
 			b.Run(fmt.Sprint(load.name, "/", rcName(rc)), func(b *testing.B) {
 				load.call.rc = rc
 				l := crowd(calls, load.call)
-				var air []complex64
+				air := make([]complex64, 0, (settling+frames)*frameGroups*groupSamples)
 				for range (settling + frames) * frameGroups {
 					samples, _ := l.group()
 					air = append(air, samples...)

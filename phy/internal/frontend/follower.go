@@ -6,6 +6,6 @@ type Follower interface {
 	HistoryChips() int
 	SpanChips() int
 	// Restart follows a jump in time, and Advance each new block.
-	Restart(front *FrontEnd)
+	Restart()
 	Advance(front *FrontEnd)
 }
