@@ -122,7 +122,7 @@ func cellSite(pointCode, link string) string {
 		role = 'cell'
 		point_code = '%s'
 		home_point_code = '1-1-6'
-		timers.registration_notification_s = 3
+		timers.check_meid_s = 2
 		[[network.link]]
 		%s
 		[[virtual.handset]]
@@ -207,9 +207,10 @@ func testAKilledHome(t *testing.T, binary string) {
 		t.Errorf("stored %s, and then %s", before, after)
 	}
 
-	startSite(t, binary, homeSite("listen = "+address), "--state", state)
+	home = startSite(t, binary, homeSite("listen = "+address), "--state", state)
 	cell.await("[link_up]")
-	cell.await("[registered]", laterIMSI[5:])
+	home.await("HLR>VLR", "regnot", "MEIDValidated") // when a handset next registers
+	cell.await("[registered]")
 }
 
 func freePort(t *testing.T) int {
