@@ -101,7 +101,7 @@ func TestRealTimeRunServesItsHealthAndStopsWhenAsked(t *testing.T) {
 			}
 			defer stop()
 			client := http.Client{Transport: &http.Transport{DisableKeepAlives: true}}
-			answer, err := client.Get(fmt.Sprintf("http://127.0.0.1:%.0f/api/v1/health", s.find("BTS listening")[0].Values["port"]))
+			answer, err := client.Get(fmt.Sprintf("http://127.0.0.1:%.0f/api/v1/health", s.find("BTS dashboard")[0].Values["port"]))
 			if err != nil {
 				return err
 			}

@@ -75,6 +75,30 @@ func matches(line, pattern string) bool {
 	return true
 }
 
+// follows checks that the story since the last check has these rungs in this order, among others.
+func (s *story) follows(ladder ...string) {
+	s.t.Helper()
+	var got []string
+	for _, e := range s.events[s.read:] {
+		if got = append(got, rung(e)); len(ladder) > 0 && matches(rung(e), ladder[0]) {
+			ladder = ladder[1:]
+		}
+	}
+	if s.skip(); len(ladder) > 0 {
+		s.t.Fatalf("no %q in its place in\n\t%s", ladder[0], strings.Join(got, "\n\t"))
+	}
+}
+
+// never checks the whole story.
+func (s *story) never(patterns ...string) {
+	s.t.Helper()
+	for _, pattern := range patterns {
+		if found := s.find(pattern); len(found) > 0 {
+			s.t.Fatalf("%q came: %s", pattern, rung(found[0]))
+		}
+	}
+}
+
 func (s *story) skip() { s.read = len(s.events) }
 
 func (s *story) find(pattern string) (found []event.Event) {
@@ -104,20 +128,26 @@ func (s *story) one(pattern string) event.Event {
 type bench struct {
 	story
 	*signalling
-	wire     *virtual.Wire
+	wire     *virtual.Wire // nil over IQ
+	air      *airBench
 	db       *store.DB
 	settings settings
 	now      systime.Chips
 }
 
 func newBench(t *testing.T, toml string) *bench {
+	b := newNetwork(t, toml)
+	b.wire = virtual.NewWire(wiredCell{b}, b.settings.forward(), b.now, func(e event.Event) { b.signalling.events.Emit(e) })
+	b.attachStation(b.wire)
+	t.Cleanup(b.wire.Close)
+	return b
+}
+
+func newNetwork(t *testing.T, toml string) *bench {
 	b := &bench{story: story{t: t}, db: must(store.Open(t.TempDir())), settings: settings{File: must(config.Parse(toml)), pcn: 1}}
 	b.now = systime.FromTime(time.Date(2026, 12, 1, 9, 30, 0, 0, time.UTC))
 	b.start()
-	b.wire = virtual.NewWire(wiredCell{b}, b.settings.forward(), b.now, func(e event.Event) { b.signalling.events.Emit(e) })
-	b.attachStation(b.wire)
 	t.Cleanup(func() {
-		b.wire.Close()
 		if err := errors.Join(b.stop(), b.db.Close()); err != nil {
 			t.Error(err)
 		}
@@ -139,6 +169,10 @@ func (b *bench) restart() {
 
 func (b *bench) run(seconds float64) {
 	for end := b.now + systime.Chips(seconds*float64(systime.Second)); b.now < end; {
+		if b.air != nil {
+			b.now = b.air.step()
+			continue
+		}
 		b.now = b.wire.Step()
 		b.loop.Advance(b.now.Time())
 	}
@@ -147,6 +181,9 @@ func (b *bench) run(seconds float64) {
 func (b *bench) subscribe(h handset.Config) {
 	b.t.Helper()
 	s := store.Subscriber{IMSI: h.IMSI, MIN: h.IMSI.MIN(), MDN: h.IMSI.MIN().String(), MEID: h.MEID}
+	if h.AKey != 0 {
+		s.AKey = must(store.ParseAKey(fmt.Sprintf("%016X", uint64(h.AKey))))
+	}
 	if h.MEID.IsZero() {
 		s.ESN = h.ESN
 	}
@@ -166,7 +203,9 @@ func (b *bench) attach(h handset.Config) *handset.Phone {
 }
 
 func (b *bench) page(h handset.Config) {
-	b.loop.Go(func(t *task.Task) { _ = b.signalling.page(t, ident.Identity{IMSI: h.IMSI, MIN: h.IMSI.MIN(), ESN: h.ESN}) })
+	b.loop.Go(func(t *task.Task) {
+		_ = b.signalling.page(t, ident.Identity{IMSI: h.IMSI, MIN: h.IMSI.MIN(), ESN: h.ESN})
+	})
 }
 
 // losePaging loses the next count directed messages or pages for which lost is true.

@@ -105,6 +105,9 @@ func isVoice(option a1.ServiceOption) bool {
 func (p *Phone) hear(c *channel, heard fch.Heard) {
 	switch {
 	case isLoopback(c.connected):
+		if heard.Primary.Rate == traffic.Erased {
+			heard.Primary.Rate = traffic.Eighth // a filler, for a frame that was bad or held no packet
+		}
 		c.looped = append(c.looped, heard.Primary)
 	case isVoice(c.connected) && !c.ringing && p.config.Talker != nil:
 		packet := a1.Packet{Rate: a1.Rate(heard.Primary.Rate), Bits: heard.Primary.Bits}
