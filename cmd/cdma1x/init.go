@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -15,30 +16,41 @@ import (
 func init() { register(newInitCommand) }
 
 func newInitCommand(g *globals) *cobra.Command {
-	return &cobra.Command{
-		Use:   "init [FILE]",
-		Short: "Write a commented configuration",
-		Long:  "Write a commented configuration to FILE, which is cdma1x.toml by default and - for\nstandard output. A file that exists is never replaced.",
-		Args:  cobra.MaximumNArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
+	var radio string
+	command := &cobra.Command{
+		Use:     "init [FILE]",
+		Short:   "Write a commented configuration",
+		Long:    "Write a commented configuration to FILE, which is cdma1x.toml by default and - for\nstandard output. A file that exists is never replaced.",
+		Example: "  cdma1x init --radio b210 lab.toml",
+		Args:    cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			text, next := config.Template, "Run it with: cdma1x run"
+			if radio != "" {
+				if text, err = config.TemplateFor(radio); err != nil {
+					return badInput(err)
+				}
+				next = "Choose its band_class and channel. Nothing is sent until you set transmit = true.\nCheck it with: cdma1x doctor"
+			}
 			path, out := append(args, "cdma1x.toml")[0], cmd.OutOrStdout()
 			if path == "-" && g.json {
-				return printJSON(out, map[string]string{"config": config.Template})
+				return printJSON(out, map[string]string{"config": text})
 			}
 			if path == "-" {
-				_, err := io.WriteString(out, config.Template)
+				_, err := io.WriteString(out, text)
 				return err
 			}
-			if err := writeNewFile(path, config.Template); err != nil {
+			if err := writeNewFile(path, text); err != nil {
 				return err
 			}
 			if g.json {
 				return printJSON(out, map[string]string{"file": path})
 			}
-			_, err := fmt.Fprintf(out, "Wrote %s. Run it with: cdma1x run --config %s\n", path, path)
+			_, err = fmt.Fprintf(out, "Wrote %s. %s --config %s\n", path, next, path)
 			return err
 		},
 	}
+	command.Flags().StringVar(&radio, "radio", "", "fill in the settings of this `model`: "+strings.Join(config.Presets(), ", "))
+	return command
 }
 
 func writeNewFile(path, text string) error {

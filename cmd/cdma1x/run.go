@@ -1,9 +1,13 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
+	"os/signal"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -43,12 +47,10 @@ a throwaway state unless --state is given.`,
 				return badInput(err)
 			}
 			out := cmd.OutOrStdout()
-			teller := story.Teller{Out: out, Colour: isTerminal(out) && os.Getenv("NO_COLOR") == "", Verbose: verbose}
-			options.StateDir, options.Events = g.state, teller.Tell
-			if g.json {
-				options.Events = func(e event.Event) error { return printJSON(out, e) }
-			}
-			if err = cell.Run(cmd.Context(), options); errors.As(err, new(cell.InputError)) || errors.Is(err, store.ErrUnusable) {
+			options.StateDir, options.Events = g.state, eventPrinter(g, out, verbose)
+			ctx, stop := withEveryExit(cmd.Context())
+			defer stop()
+			if err = cell.Run(ctx, options); errors.As(err, new(cell.InputError)) || errors.Is(err, store.ErrUnusable) {
 				return badInput(err)
 			}
 			return err
@@ -57,7 +59,7 @@ a throwaway state unless --state is given.`,
 	flags := command.Flags()
 	flags.StringVar(&configPath, "config", "", "the TOML `file` that describes the network, as written by init")
 	flags.DurationVar(&options.Duration, "duration", 0, "stop after this much air time, such as 20s")
-	flags.BoolVar(&options.Fast, "fast", false, "run the virtual air or a replay as fast as the CPU allows")
+	flags.BoolVar(&options.Fast, "fast", false, "run the virtual air, ZeroMQ or a replay as fast as the CPU allows")
 	flags.Uint64Var(&options.Seed, "seed", 1, "choose the randomness of the virtual air")
 	flags.StringVar(&start, "start", "", "the `time` at which the virtual air starts, such as 2026-06-15T12:00:00Z")
 	flags.StringVar(&options.Replay, "replay", "", "take the reverse link from this `recording`, and stop at its end")
@@ -67,6 +69,23 @@ a throwaway state unless --state is given.`,
 	flags.BoolVarP(&verbose, "verbose", "v", false, "also show acknowledgements and other detail")
 	command.MarkFlagsMutuallyExclusive("start", "replay")
 	return command
+}
+
+func eventPrinter(g *globals, out io.Writer, verbose bool) func(event.Event) error {
+	if g.json {
+		return func(e event.Event) error { return printJSON(out, e) }
+	}
+	teller := story.Teller{Out: out, Colour: isTerminal(out) && os.Getenv("NO_COLOR") == "", Verbose: verbose}
+	return teller.Tell
+}
+
+// withEveryExit is for commands that may transmit. It turns the signals that
+// would still end the process on the spot into an orderly stop.
+func withEveryExit(ctx context.Context) (context.Context, context.CancelFunc) {
+	signal.Ignore(syscall.SIGPIPE) // the write fails instead
+	ctx, stop := signal.NotifyContext(ctx, syscall.SIGQUIT)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
 }
 
 func loadConfig(path string) (config.File, error) {

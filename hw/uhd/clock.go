@@ -45,8 +45,9 @@ func (d *device) readSensor(get getSensor, name string, convert func(handle) sta
 	var sensor handle
 	s := d.lib.MakeSensor(&sensor)
 	if s == 0 {
-		defer d.lib.FreeSensor(&sensor)
+		// A failed get has freed the handle's contents already, so freeing the handle would crash.
 		if s = get(d.usrp, name, 0, &sensor); s == 0 {
+			defer d.lib.FreeSensor(&sensor)
 			s = convert(sensor)
 		}
 	}

@@ -5,16 +5,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"time"
 
 	"github.com/cdma1x/cdma1x/internal/bts"
 	"github.com/cdma1x/cdma1x/internal/config"
 	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/handset"
+	"github.com/cdma1x/cdma1x/internal/radio"
 	"github.com/cdma1x/cdma1x/internal/replay"
 	"github.com/cdma1x/cdma1x/internal/task"
-	"github.com/cdma1x/cdma1x/msc/store"
 	"github.com/cdma1x/cdma1x/phy/systime"
 	"github.com/cdma1x/cdma1x/sdr"
 )
@@ -32,6 +32,13 @@ type Options struct {
 	RecordDir string
 	PcapPath  string
 	Listen    string
+
+	// Radio, if set, is a radio on the test bench, used in place of the
+	// configuration's. Received, if set, sees what it hears, unless there is a RecordDir.
+	Radio    *radio.Config
+	Received bts.Tap
+	// Talker, if set, gives each virtual handset its user, in place of the configuration's files.
+	Talker func(config.Handset) handset.Talker
 
 	// Events is given each event in turn, off the signalling loop. An error ends the run.
 	Events func(event.Event) error
@@ -58,25 +65,35 @@ type cell struct {
 	settings settings
 	start    systime.Chips
 	station  *bts.Station
+	radio    *radio.Radio // nil on the virtual air, and in a replay
+	meter    *radio.Meter
 	outputs  outputs
+	tapes    *tapes
 	losses   losses
 	closers  []func() error // run in reverse
 }
 
 // Run runs a cell until its time is up, its recording ends, or ctx is cancelled.
-func Run(ctx context.Context, options Options) (err error) {
-	c := &cell{options: options, settings: settings{File: options.Config, pcn: 1}}
+func Run(ctx context.Context, options Options) error { return newCell(options).run(ctx) }
+
+func newCell(options Options) *cell {
+	return &cell{options: options, settings: settings{File: options.Config, pcn: 1}}
+}
+
+func (c *cell) run(ctx context.Context) (err error) {
 	defer func() { err = errors.Join(err, c.close()) }()
-	if options.Config.Network.HomeOnly() {
+	if c.options.Config.Network.HomeOnly() {
 		return c.runHome(ctx)
 	}
-	if err := c.open(); err != nil {
-		return err
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	if err := c.open(ctx); err != nil {
+		return ignoreCancel(err)
 	}
-	if options.Fast {
+	if c.options.Fast {
 		err = c.runInLockstep(ctx)
 	} else {
-		err = c.runInRealTime(ctx)
+		err = c.runInRealTime(ctx, stop)
 	}
 	c.reportStop()
 	return ignoreEOF(err)
@@ -91,15 +108,23 @@ func (c *cell) close() (err error) {
 	return err
 }
 
-func (c *cell) open() error {
-	var radio sdr.Radio
+func (c *cell) open(ctx context.Context) (err error) {
+	if err := c.options.checkSite(); err != nil {
+		return err
+	}
+	if err := c.openVoice(ctx); err != nil {
+		return err
+	}
+	var samples sdr.Radio
 	c.start = c.startTime()
 	if c.options.Replay != "" {
-		played, err := c.openReplay()
-		if err != nil {
+		if samples, err = c.openReplay(); err != nil {
 			return InputError{err}
 		}
-		radio = played
+	} else if chosen := c.options.radio(); chosen != nil {
+		if samples, err = c.openRadio(ctx, *chosen); err != nil {
+			return err
+		}
 	}
 	db, err := c.openStore()
 	if err != nil {
@@ -115,7 +140,8 @@ func (c *cell) open() error {
 	if c.signalling, err = newSignalling(c.settings, c.start, mode, db, c.outputs.traced); err != nil {
 		return err
 	}
-	c.onClose(func() error { c.loop.Close(); return nil })
+	c.onClose(c.stop)
+	c.watchClock(hostClockSetBy)
 	c.events.Listen(func(e event.Event) { c.outputs.events.Put(e) })
 	listening, err := c.listen()
 	if err != nil {
@@ -124,12 +150,15 @@ func (c *cell) open() error {
 
 	c.reportStart()
 	listening()
-	if radio == nil {
-		if radio, err = c.openVirtualAir(db); err != nil {
-			return err
-		}
+	if samples == nil {
+		samples, err = c.openVirtualAir(db)
+	} else if c.radio != nil {
+		err = c.attachRadio(db)
 	}
-	return c.openStation(radio)
+	if err != nil {
+		return err
+	}
+	return c.openStation(samples)
 }
 
 // startTime is the present, unless the run must repeat exactly. Then it is the
@@ -147,42 +176,36 @@ func (c *cell) startTime() systime.Chips {
 }
 
 func (c *cell) openReplay() (sdr.Radio, error) {
-	radio, err := replay.Open(c.options.Replay)
+	played, err := replay.Open(c.options.Replay)
 	if err != nil {
 		return nil, err
 	}
-	c.onClose(radio.Close)
-	c.start = systime.Chips(*radio.Meta().SystemTimeChips)
-	if err := c.settings.adopt(radio.Meta()); err != nil {
+	c.onClose(played.Close)
+	c.start = systime.Chips(*played.Meta().SystemTimeChips)
+	if err := c.settings.adopt(played.Meta()); err != nil {
 		return nil, fmt.Errorf("cannot replay %s: %w", c.options.Replay, err)
 	}
-	return radio, nil
+	return played, nil
 }
 
-func (c *cell) openStore() (db *store.DB, err error) {
-	dir := c.options.StateDir
-	if dir == "" {
-		if dir, err = os.MkdirTemp("", "cdma1x-"); err != nil {
-			return nil, err
-		}
-		c.onClose(func() error { return os.RemoveAll(dir) })
-	}
-	if db, err = store.Open(dir); err == nil {
-		c.onClose(db.Close)
-	}
-	return db, err
-}
-
-func (c *cell) openStation(radio sdr.Radio) (err error) {
+func (c *cell) openStation(samples sdr.Radio) (err error) {
 	station := bts.Config{
 		Forward: c.settings.forward(), Access: c.settings.access(),
 		Start: c.start, Block: block, Lead: lead, Amplitude: amplitude,
 		Sent: c.outputs.sent, Received: c.outputs.received,
 	}
-	if !c.options.Fast {
-		radio, station.Slack = &paced{Radio: radio}, slack
+	if c.radio != nil {
+		chosen := c.options.radio()
+		station.Lead, station.Amplitude = systime.FromDuration(chosen.Lead.Duration()), float32(chosen.Amplitude())
 	}
-	if c.station, err = bts.New(radio, station); err == nil {
+	if !c.options.Fast {
+		station.Slack = slack
+		if c.radio == nil || c.radio.Info().Lockstep {
+			samples = &paced{Radio: samples}
+		}
+	}
+	c.meter = &radio.Meter{Radio: samples}
+	if c.station, err = bts.New(c.meter, station); err == nil {
 		c.attachStation(c.station)
 	}
 	return err

@@ -3,7 +3,9 @@ package cell
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
+	"runtime/debug"
 
 	"github.com/cdma1x/cdma1x/phy/systime"
 )
@@ -24,23 +26,19 @@ func (c *cell) runInLockstep(ctx context.Context) error {
 
 // runInRealTime gives the radio loop a goroutine of its own, which wakes the
 // signalling loop after each block and never waits for it.
-func (c *cell) runInRealTime(ctx context.Context) error {
+func (c *cell) runInRealTime(ctx context.Context, stop context.CancelFunc) error {
 	if err := c.stepSignalling(); err != nil {
 		return err
 	}
-	ctx, stop := context.WithCancel(ctx)
 	stepped, ended := make(chan struct{}, 1), make(chan error, 1)
-	defer stop()
 	go func() {
-		var err error
-		for err == nil && ctx.Err() == nil {
-			err = c.stepRadio()
-			select {
-			case stepped <- struct{}{}:
-			default:
-			}
-		}
-		ended <- err
+		ended <- c.runRadio(ctx, stepped)
+		close(ended)
+	}()
+	// Even in a panic, the radio loop must have let go before the radio is closed.
+	defer func() {
+		stop()
+		<-ended
 	}()
 	for {
 		select {
@@ -54,6 +52,26 @@ func (c *cell) runInRealTime(ctx context.Context) error {
 			return errors.Join(err, ignoreEOF(<-ended))
 		}
 	}
+}
+
+// failOnPanic is deferred on goroutines of our own, where a panic would end the process with the transmitter on.
+func failOnPanic(where string, err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("%s panicked: %v\n%s", where, cause, debug.Stack())
+	}
+}
+
+func (c *cell) runRadio(ctx context.Context, stepped chan<- struct{}) (err error) {
+	defer failOnPanic("the radio loop", &err)
+	c.prioritise()
+	for err == nil && ctx.Err() == nil {
+		err = c.stepRadio()
+		select {
+		case stepped <- struct{}{}:
+		default:
+		}
+	}
+	return err
 }
 
 // stepRadio returns io.EOF when the run's time is up.
@@ -71,6 +89,7 @@ func (c *cell) stepSignalling() error {
 	c.loop.Advance(now)
 	c.station.Feed(c.bsc)
 	c.reportLosses(false)
+	c.reportFaults(false)
 	return c.outputs.err()
 }
 
@@ -80,6 +99,14 @@ func (c *cell) finishSignalling(radioErr error) error {
 		return err
 	}
 	return radioErr
+}
+
+// ignoreCancel drops the error of a run that was stopped while it waited for its radio.
+func ignoreCancel(err error) error {
+	if errors.Is(err, context.Canceled) {
+		return nil
+	}
+	return err
 }
 
 // ignoreEOF drops the error that stands for a run's proper end.

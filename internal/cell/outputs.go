@@ -63,8 +63,12 @@ func (c *cell) openOutputs() error {
 	if c.options.Fast {
 		overflow = spool.Wait
 	}
-	c.outputs.events = spool.New(outputQueue, overflow, c.options.Events)
+	c.outputs.events = spool.New(outputQueue, overflow, func(e event.Event) (err error) {
+		defer failOnPanic("the event output", &err)
+		return c.options.Events(e)
+	})
 	c.addOutput(c.outputs.events)
+	c.outputs.received = c.options.Received
 	if path := c.options.PcapPath; path != "" {
 		if err := c.openTrace(path, overflow); err != nil {
 			return fmt.Errorf("cannot write the trace: %w", err)

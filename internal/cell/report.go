@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/radio"
 )
 
 // Losses are summed up at most this often, so that a bad patch does not flood the log.
@@ -18,15 +19,19 @@ type lossCount struct {
 
 // losses is what had been lost at the last report.
 type losses struct {
-	counts [4]lossCount
+	counts [5]lossCount
 	due    time.Time
+
+	faults    radio.Counts
+	faultsDue time.Time
 }
 
-func (c *cell) lossCounts() [4]lossCount {
+func (c *cell) lossCounts() [5]lossCount {
 	station := c.station.Counts()
-	return [4]lossCount{
+	return [5]lossCount{
 		{"late_frames", "forward frames made too late", station.LateFrames},
 		{"dropped_accesses", "access messages not taken in time", station.DroppedCapsules},
+		{"dropped_frames", "reverse traffic frames not taken in time", station.DroppedFrames},
 		{"shed_messages", "paging channel messages shed", int64(c.bsc.Counts().Shed)},
 		{"dropped_output", "events, trace records or blocks of recording not written", c.outputs.dropped()},
 	}
@@ -58,6 +63,8 @@ func (c *cell) reportStart() {
 	cell, carrier, where := c.settings.Cell, c.settings.carrier(), "on the virtual air"
 	if c.options.Replay != "" {
 		where = "replaying " + c.options.Replay
+	} else if c.radio != nil {
+		where = "on " + c.radio.Info().Name
 	}
 	c.events.Emit(event.Event{Kind: eventStarted, Node: event.Radio,
 		Text: fmt.Sprintf("%s: band class %d, channel %d (%.2f MHz down, %.2f up), pilot PN %d",
@@ -68,6 +75,7 @@ func (c *cell) reportStart() {
 
 func (c *cell) reportStop() {
 	c.reportLosses(true)
+	c.reportFaults(true)
 	counts, registered := c.bsc.Counts(), len(c.network.Registered())
 	values := map[string]float64{
 		"accesses": float64(counts.Accesses), "repeats": float64(counts.Repeats), "unread_messages": float64(counts.Unread),
@@ -75,6 +83,11 @@ func (c *cell) reportStop() {
 	}
 	for _, loss := range c.lossCounts() {
 		values[loss.key] = float64(loss.count)
+	}
+	if c.radio != nil {
+		for fault, count := range c.radioStatus().Faults {
+			values[radio.Fault(fault).Key()] = float64(count)
+		}
 	}
 	c.events.Emit(event.Event{Kind: eventStopped, Node: event.Radio, Values: values, Text: fmt.Sprintf(
 		"stopped; access messages: %d (%d repeated, %d not wholly understood); handsets registered: %d",

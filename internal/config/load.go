@@ -3,6 +3,7 @@ package config
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"reflect"
 	"strings"
 
@@ -23,6 +24,7 @@ func Load(path string) (File, error) {
 	if err != nil {
 		return File{}, fmt.Errorf("%s: %w", path, err)
 	}
+	file.findSoundsFrom(filepath.Dir(path))
 	return file, nil
 }
 
@@ -32,14 +34,15 @@ func Parse(text string) (File, error) {
 	usual := file.Virtual.Handsets
 	file.Virtual.Handsets = nil
 	// Text pasted from a page often has no-break spaces, which TOML does not allow.
-	if err := decode(strings.ReplaceAll(text, "\u00a0", " "), &file); err != nil {
+	text = strings.ReplaceAll(text, "\u00a0", " ")
+	if err := decode(text, &file); err != nil {
 		return File{}, err
 	}
 	if file.Virtual.Handsets == nil {
 		file.Virtual.Handsets = usual
 	}
 	file.fillHandsets()
-	return file, file.Validate()
+	return file, errors.Join(file.Validate(), file.Radio.checkCarrierNamed(text))
 }
 
 func decode(text string, file *File) error {
@@ -56,6 +59,9 @@ func decode(text string, file *File) error {
 	if fault, ok := errors.AsType[*toml.DecodeError](err); ok {
 		line, _ := fault.Position()
 		source := strings.TrimSpace(strings.Split(text+strings.Repeat("\n", line), "\n")[max(line-1, 0)])
+		if strings.Contains(source, "password") { // neither the line nor the parser's words may show it
+			return fmt.Errorf("line %d, which has a password, cannot be read: put that in straight single quotes, and set it once", line)
+		}
 		return fmt.Errorf("line %d: %.80q: %s%s", line, source, strings.TrimPrefix(fault.Error(), "toml: "), hintFor(source))
 	}
 	return err
