@@ -38,7 +38,7 @@ type Counts struct {
 	Repeats  int // of those, probes that repeated a message
 	Unread   int // of those, messages with a part that is not understood
 	Shed     int // paging channel messages dropped for want of room
-	PutOff   int // times that one had to wait for its handset's next slot
+	PutOff   int // times that a page had to wait for its handset's next slot
 }
 
 // Controller is the BSC of one cell. It implements a1.Controller, and is the

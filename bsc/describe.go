@@ -47,7 +47,7 @@ func (c *Controller) reportSent(out *outgoing, sent *pch.Sent) {
 		Message: &event.Message{To: event.Handset, Name: m.Name(), Protocol: "paging", Hex: hex.EncodeToString(sent.Octets)},
 		Values:  map[string]float64{"slot_num": float64(sent.Start.SlotNum())},
 	}
-	if out.item.NextSlot != nil && h.Slotted {
+	if out.item.NextSlot != nil && h.Slotted && !out.pagedAwake {
 		e.Text += fmt.Sprintf(" in slot %d, when the handset wakes (PGSLOT %d, every %d slots)",
 			sent.Start.SlotNum(), h.MIN.PGSLOT(), 16<<h.SlotCycleIndex)
 		e.Values["pgslot"] = float64(h.MIN.PGSLOT())

@@ -23,6 +23,8 @@ type outgoing struct {
 
 	held *task.Timer // while it waits for a free MSG_SEQ
 	item *pch.Item[lac.Page]
+
+	pagedAwake bool // a page to a handset that listens to every slot
 }
 
 // tell sends a message that needs no answer.
@@ -60,6 +62,7 @@ func (c *Controller) send(out *outgoing) {
 	numbers.sentAt(out.arq.MsgSeq, expected)
 
 	if out.message == nil {
+		out.pagedAwake = out.item.NextSlot == nil
 		out.item.Record = lac.Page{MsgSeq: out.arq.MsgSeq, Address: address, SDUIncluded: out.option != 0, ServiceOption: uint16(out.option)}
 	} else {
 		var err error

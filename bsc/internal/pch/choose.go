@@ -11,10 +11,11 @@ func (s *Scheduler[Record]) choose() []byte {
 	slotEnd := (s.slot + 1) * s.slotBits
 	if s.paged {
 		// A message may run into the next slot, if that one's General Page still fits.
-		return s.firstEndingBy(slotEnd + s.slotBits - s.wholeHalves(s.emptyPage))
+		next := s.pagesFitting(slices.Concat(s.woken, s.asleep[s.slot+1]), s.slotBits/2)
+		return s.firstEndingBy(slotEnd + s.slotBits - s.roomFor(next))
 	}
 	pages := s.pagesWithin(slotEnd - s.position)
-	room := slotEnd - s.wholeHalves(bitsOf(s.generalPage(recordsOf(pages), 0)))
+	room := slotEnd - s.roomFor(pages)
 	if octets := s.directedEndingBy(room); octets != nil {
 		return octets
 	}
@@ -89,8 +90,20 @@ func (s *Scheduler[Record]) pagesWithin(room int64) []*Item[Record] {
 	if s.oldestOverhead(overheadUrgent) != nil || len(s.awake) > 0 {
 		room = min(room, s.slotBits/2)
 	}
+	return s.pagesFitting(s.woken, room)
+}
+
+// roomFor returns the bits to keep free for a General Page, which may have to start a half frame.
+func (s *Scheduler[Record]) roomFor(pages []*Item[Record]) int64 {
+	if len(pages) == 0 {
+		return s.wholeHalves(s.emptyPage)
+	}
+	return s.wholeHalves(bitsOf(s.generalPage(recordsOf(pages), 0)))
+}
+
+func (s *Scheduler[Record]) pagesFitting(items []*Item[Record], room int64) []*Item[Record] {
 	var pages []*Item[Record]
-	for _, item := range s.woken {
+	for _, item := range items {
 		if !item.isPage() {
 			continue
 		}

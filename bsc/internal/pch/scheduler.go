@@ -44,7 +44,7 @@ type Config[Record any] struct {
 type Counts struct {
 	Refused    int // items that found the queue full
 	Expired    int // items that missed their deadline
-	MissedSlot int // times that an item was put off to the handset's next slot
+	MissedSlot int // times that a page was put off to the handset's next slot
 }
 
 type overhead struct {
@@ -215,7 +215,9 @@ func (s *Scheduler[Record]) openSlot(slot int64) {
 		if keptUp && item.slot == slot-1 {
 			return false
 		}
-		s.counts.MissedSlot++
+		if item.isPage() {
+			s.counts.MissedSlot++
+		}
 		s.putToSleep(item, slot)
 		return true
 	})
