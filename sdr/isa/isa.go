@@ -29,6 +29,8 @@ type Set uint32
 const (
 	Go   Set = 0 // no assembly
 	AVX2 Set = 1 // amd64 with AVX2 and FMA
+
+	AVX512 Set = AVX2 | 1<<4 // and with AVX-512 F, BW and DQ
 )
 
 // sets lists each set after those that it beats.
@@ -39,6 +41,8 @@ var sets = []struct {
 }{
 	{Go, "go", true},
 	{AVX2, "avx2", runtime.GOARCH == "amd64" && cpu.X86.HasAVX2 && cpu.X86.HasFMA},
+	{AVX512, "avx512", runtime.GOARCH == "amd64" && cpu.X86.HasAVX2 && cpu.X86.HasFMA &&
+		cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512DQ},
 }
 
 var (

@@ -22,7 +22,7 @@ func TestUse(t *testing.T) {
 	before := Active()
 	for _, set := range Available() {
 		restore := Use(set)
-		if Active() != set || !Has(Go) || Has(AVX2) != (set == AVX2) {
+		if Active() != set || !Has(Go) || Has(AVX2) != (set == AVX2 || set == AVX512) || Has(AVX512) != (set == AVX512) {
 			t.Errorf("after Use(%v): active %v, has AVX2 %v", set, Active(), Has(AVX2))
 		}
 		if restore(); Active() != before {

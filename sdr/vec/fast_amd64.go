@@ -13,9 +13,21 @@ const (
 	samplesAVX2 = 4  // complex samples to a vector
 	runAVX2     = 16 // real values to a turn of the loop
 	blockAVX2   = 32 // outputs of a filter to a turn of the loop
+
+	runAVX512   = 32  // complex samples to a turn of the loop
+	blockAVX512 = 128 // outputs of a filter to a turn of the loop
 )
 
+// suitsAVX512 leaves short and ragged lengths to AVX2, which has less to finish in plain Go.
+func suitsAVX512(samples int) bool {
+	return samples >= 2*runAVX512 && samples%runAVX512 == 0 && isa.Has(isa.AVX512)
+}
+
 func mulFast(dst, a, b []complex64) int {
+	if suitsAVX512(len(dst)) {
+		mulAVX512(dst, a, b)
+		return len(dst)
+	}
 	if isa.Has(isa.AVX2) {
 		mulAVX2(dst, a, b)
 		return len(dst) &^ (samplesAVX2 - 1)
@@ -24,6 +36,10 @@ func mulFast(dst, a, b []complex64) int {
 }
 
 func mulConjFast(dst, a, b []complex64) int {
+	if suitsAVX512(len(dst)) {
+		mulConjAVX512(dst, a, b)
+		return len(dst)
+	}
 	if isa.Has(isa.AVX2) {
 		mulConjAVX2(dst, a, b)
 		return len(dst) &^ (samplesAVX2 - 1)
@@ -32,6 +48,10 @@ func mulConjFast(dst, a, b []complex64) int {
 }
 
 func productsFast(sums *products, a, b []complex64) int {
+	if suitsAVX512(len(a)) {
+		productsAVX512((*[4]float32)(unsafe.Pointer(sums)), a, b)
+		return len(a)
+	}
 	if isa.Has(isa.AVX2) {
 		productsAVX2((*[4]float32)(unsafe.Pointer(sums)), a, b)
 		return len(a) &^ (samplesAVX2 - 1)
@@ -114,6 +134,13 @@ func hadamard64Fast(dst, src []float32) int {
 // quicker than the plain loop.
 
 func correlateFast(dst, src []complex64, taps []float32) int {
+	if isa.Has(isa.AVX512) && len(dst) >= blockAVX512 {
+		correlateAVX512(dst, src, taps)
+		if last := len(dst) - blockAVX512; last%blockAVX512 != 0 {
+			correlateAVX512(dst[last:], src[last:], taps)
+		}
+		return len(dst)
+	}
 	if isa.Has(isa.AVX2) && len(dst) >= blockAVX2 {
 		correlateAVX2(dst, src, taps)
 		if last := len(dst) - blockAVX2; last%blockAVX2 != 0 {
@@ -126,6 +153,13 @@ func correlateFast(dst, src []complex64, taps []float32) int {
 
 // interpolateFast counts in inputs.
 func interpolateFast(dst, src []complex64, rows [][8]float32) int {
+	if isa.Has(isa.AVX512) && len(dst) >= blockAVX512 {
+		interpolateAVX512(dst, src, rows)
+		if last := len(dst) - blockAVX512; last%blockAVX512 != 0 {
+			interpolateAVX512(dst[last:], src[last/4:], rows)
+		}
+		return len(dst) / 4
+	}
 	if isa.Has(isa.AVX2) && len(dst) >= blockAVX2 {
 		interpolateAVX2(dst, src, rows)
 		if last := len(dst) - blockAVX2; last%blockAVX2 != 0 {

@@ -1,4 +1,4 @@
-// Command conv writes the AVX2 add-compare-select loops of phy/conv.
+// Command conv writes the add-compare-select loops of phy/conv.
 package main
 
 import (
@@ -12,6 +12,7 @@ import (
 )
 
 //go:generate go run . -out ../../../phy/conv/avx2_amd64.s -stubs ../../../phy/conv/avx2_amd64.go -pkg conv
+//go:generate go run . -avx512 -out ../../../phy/conv/avx512_amd64.s -stubs ../../../phy/conv/avx512_amd64.go -pkg conv
 
 // These follow phy/conv, whose tests compare the result with the plain loop.
 const (
@@ -21,10 +22,14 @@ const (
 )
 
 func main() {
-	advance("advanceHalfAVX2", 0o753, 0o561)
-	advance("advanceThirdAVX2", 0o557, 0o663, 0o711)
-	advance("advanceQuarterAVX2", 0o765, 0o671, 0o513, 0o473)
-	GenerateAVX2()
+	write, set, generate := advance, "AVX2", GenerateAVX2
+	if WantAVX512() {
+		write, set, generate = advanceWide, "AVX512", Generate
+	}
+	write("advanceHalf"+set, 0o753, 0o561)
+	write("advanceThird"+set, 0o557, 0o663, 0o711)
+	write("advanceQuarter"+set, 0o765, 0o671, 0o513, 0o473)
+	generate()
 }
 
 // negates reports whether a generator sends 1 when a 0 enters in the given state.
@@ -64,7 +69,7 @@ func advance(name string, generators ...uint16) {
 		renormalise(from, removed)
 		Label("in_range")
 
-		branches := branchMetrics{generators: generators, sums: map[string]reg.VecVirtual{}}
+		branches := branchMetrics{vector: YMM, generators: generators, sums: map[string]reg.VecVirtual{}}
 		for j, signs := range laneSigns {
 			symbol := YMM()
 			VPBROADCASTW(soft.Offset(2*j), symbol)
@@ -107,8 +112,9 @@ func renormalise(metrics Mem, removed reg.Register) {
 }
 
 // branchMetrics adds up one step's symbols. The code is linear, so each group of
-// 16 states needs the symbols with the lanes' own signs, negated or not as a whole.
+// states needs the symbols with the lanes' own signs, negated or not as a whole.
 type branchMetrics struct {
+	vector     func() reg.VecVirtual
 	generators []uint16
 	symbols    []reg.VecVirtual
 	sums       map[string]reg.VecVirtual // those already computed
@@ -129,7 +135,7 @@ func (b branchMetrics) sum(state, first, end int) (v reg.VecVirtual, negated boo
 		middle := (first + end + 1) / 2
 		left, _ := b.sum(state, first, middle)
 		right, rightNegated := b.sum(state, middle, end)
-		b.sums[key] = YMM()
+		b.sums[key] = b.vector()
 		if rightNegated == negated {
 			VPADDW(right, left, b.sums[key])
 		} else {
