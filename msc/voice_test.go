@@ -305,6 +305,13 @@ func TestCallsToSIP(t *testing.T) {
 		l.await("end", func() bool { return len(l.Calls()) == 0 })
 		l.expectOutcome(cause, "the SIP peer answered "+status.String())
 	}
+	a.dial("911")
+	p.call().HangUp(sip.Busy)
+	l.await("end", func() bool { return len(l.Calls()) == 0 })
+	if last := l.events[len(l.events)-1]; last.Kind != "call_refused" || last.Level != "warning" {
+		t.Errorf("an emergency call that failed: %+v", last)
+	}
+	l.wait(5 * time.Second)
 	for dialled, called := range map[string]string{"9200": "200", "555": "555", "911": "112"} {
 		l.ladder = nil
 		a.originate(dialled, a1.Voice13k)

@@ -94,7 +94,11 @@ func (c *Call) announce(kind event.Kind, what, reason string) {
 		values["forward_frames"], values["forward_errors"] = float64(handset.Forward.Frames), float64(handset.Forward.Errors)
 		values["reverse_frames"], values["reverse_errors"] = float64(handset.Reverse.Frames), float64(handset.Reverse.Errors)
 	}
-	c.emit(event.Event{Kind: kind, Identity: handset.Identity, Text: text + what, Reason: reason, Values: values})
+	level := event.Info
+	if s.Emergency && s.State == Over && s.Answered.IsZero() && s.Cause != store.CallCancelled {
+		level = event.Warning // someone wanted help, and reached nobody
+	}
+	c.emit(event.Event{Kind: kind, Level: level, Identity: handset.Identity, Text: text + what, Reason: reason, Values: values})
 }
 
 func (c *Call) emit(e event.Event) {

@@ -7,6 +7,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/emiago/diago/media"
+	"github.com/emiago/diago/media/sdp"
 	"github.com/emiago/sipgo"
 	wire "github.com/emiago/sipgo/sip"
 )
@@ -70,13 +72,33 @@ func complete(r *wire.Request) bool {
 	return r.Via() != nil && r.From() != nil && r.To() != nil && r.CallID() != nil && r.CSeq() != nil
 }
 
-// screen keeps from diago the requests that lack what it takes for granted.
+// screen keeps from diago the requests that lack what it takes for granted, and
+// refuses a call that could have no sound before any handset is made to ring.
 func screen(next sipgo.RequestHandler) sipgo.RequestHandler {
 	return func(request *wire.Request, tx wire.ServerTransaction) {
-		if complete(request) && (!request.IsInvite() || request.Contact() != nil) {
+		var status Status
+		switch {
+		case !complete(request) || request.IsInvite() && request.Contact() == nil:
+			status = BadRequest
+		case (request.IsInvite() || request.IsAck()) && len(request.Body()) > 0 && !hasG711(request.Body()):
+			status = NotAcceptable
+		}
+		switch {
+		case status == 0:
 			next(request, tx)
-		} else if !request.IsAck() {
-			_ = tx.Respond(wire.NewResponseFromRequest(request, wire.StatusBadRequest, "Bad Request", nil))
+		case !request.IsAck():
+			_ = tx.Respond(wire.NewResponseFromRequest(request, int(status), status.phrase(), nil))
 		}
 	}
+}
+
+// hasG711 sees every session description before diago, whose parser panics on some that are malformed.
+func hasG711(description []byte) (ok bool) {
+	defer func() { ok = recover() == nil && ok }()
+	trial := media.MediaSession{Codecs: slices.Clone(codecs), Mode: sdp.ModeSendrecv}
+	if trial.RemoteSDP(description, false) != nil {
+		return false
+	}
+	_, ok = media.CodecAudioFromList(trial.CommonCodecs())
+	return ok
 }

@@ -1,12 +1,6 @@
 package sip
 
-import (
-	"slices"
-
-	"github.com/emiago/diago"
-	"github.com/emiago/diago/media"
-	"github.com/emiago/diago/media/sdp"
-)
+import "github.com/emiago/diago"
 
 // serve runs a call that came in.
 func (a *Agent) serve(d *diago.DialogServerSession) {
@@ -16,11 +10,6 @@ func (a *Agent) serve(d *diago.DialogServerSession) {
 		return
 	}
 	defer a.leave()
-	offered := d.InviteRequest.Body()
-	if len(offered) > 0 && !offersG711(offered) {
-		refuse(NotAcceptable)
-		return
-	}
 	_ = d.Trying()
 	c := a.newCall(a.parties(d.InviteRequest))
 	c.notify = a.config.Incoming(c)
@@ -35,7 +24,7 @@ func (a *Agent) serve(d *diago.DialogServerSession) {
 			refuse(c.refusal())
 			return
 		case <-c.answer:
-			c.accept(d, len(offered) > 0)
+			c.accept(d, len(d.InviteRequest.Body()) > 0)
 			return
 		}
 	}
@@ -59,14 +48,4 @@ func (c *Call) accept(d *diago.DialogServerSession, offered bool) {
 	if m != nil {
 		_ = m.Close()
 	}
-}
-
-// offersG711 is asked before any handset is made to ring.
-func offersG711(offer []byte) bool {
-	trial := media.MediaSession{Codecs: slices.Clone(codecs), Mode: sdp.ModeSendrecv}
-	if trial.RemoteSDP(offer, false) != nil {
-		return false
-	}
-	_, ok := media.CodecAudioFromList(trial.CommonCodecs())
-	return ok
 }

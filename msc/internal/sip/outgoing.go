@@ -49,12 +49,15 @@ func (c *Call) dial(account Account) {
 			if silent.Stop(); r.IsProvisional() && r.StatusCode != wire.StatusTrying {
 				c.notify(Event{Kind: Ringing})
 			}
+			if r.IsSuccess() && !hasG711(r.Body()) {
+				return refusal(NotAcceptable)
+			}
 			return nil
 		},
 	})
 	var refused *sipgo.ErrDialogResponse
 	switch {
-	case err == nil && m.RTPSession() != nil && d.Ack(context.Background()) == nil:
+	case err == nil && d.Ack(context.Background()) == nil:
 		c.notify(Event{Kind: Answered})
 		c.talk(d, m)
 	case errors.As(err, &refused):
@@ -64,7 +67,7 @@ func (c *Call) dial(account Account) {
 	case d.InviteResponse.IsSuccess():
 		// It has no G.711, or its answer crossed our CANCEL: either way it thinks that it has a call.
 		c.end(NotAcceptable, "the SIP peer answered without G.711")
-		if d.LoadState() != wire.DialogStateEnded && d.Ack(context.Background()) == nil {
+		if d.Ack(context.Background()) == nil {
 			bye(d)
 		}
 	default:

@@ -11,7 +11,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/emiago/diago/media"
 	wire "github.com/emiago/sipgo/sip"
+	"github.com/pion/rtcp"
 	"github.com/pion/rtp"
 
 	"github.com/cdma1x/cdma1x/internal/speechtest"
@@ -283,7 +285,35 @@ func TestOddInvitations(t *testing.T) {
 	if r.takeSpeech(&packet); speechtest.SNR(tone.Key('5')[:160], r.samples) < 30 {
 		t.Error("the key did not come as tones")
 	}
+
+	// A re-INVITE moves the sound, which then still flows both ways.
+	moved := newSocket(t)
+	again := regexp.MustCompile("To: .*\n").ReplaceAllString(string(invite(peer, "c", from, "0", moved.addr().Port())), to)
+	send([]byte(strings.NewReplacer("CSeq: 1", "CSeq: 2", "z9hG4bKc", "z9hG4bKe").Replace(again)))
+	peer.await("SIP/2.0 200")
+	c.Send(new(evrc.Frame))
+	if err := packet.Unmarshal([]byte(moved.await(""))); err != nil || packet.PayloadType != payloadMuLaw {
+		t.Fatalf("%v, %v", packet, err)
+	}
+	var heard evrc.Frame
+	for deadline := time.Now().Add(patience); speechtest.Energy(heard[:]) == 0; c.Receive(&heard) {
+		packet.Timestamp += evrc.FrameSamples
+		datagram, _ := packet.Marshal()
+		_, _ = moved.WriteToUDPAddrPort(datagram, moved.from)
+		if time.Sleep(5 * time.Millisecond); time.Now().After(deadline) {
+			t.Fatal("nothing is heard after a re-INVITE")
+		}
+	}
 	c.HangUp(OK)
+	peer.respond(peer.await("BYE"), 200)
+}
+
+func TestAnAnswerWithNoUsableSoundIsHungUpOn(t *testing.T) {
+	a, peer := start(t, Account{}, loopback), newSocket(t)
+	a.Dial(Account{Server: peer.addr()}, "1", "2", a.notify)
+	peer.respond(peer.await("INVITE"), 200, "Contact", fmt.Sprintf("<sip:2@%v>", peer.addr()))
+	a.expect(t, Event{Kind: Ended, Status: NotAcceptable, Reason: "the SIP peer answered without G.711"})
+	peer.await("ACK")
 	peer.respond(peer.await("BYE"), 200)
 }
 
@@ -299,9 +329,10 @@ func FuzzPeerText(f *testing.F) {
 			t.Errorf("%q is the number %q, and is escaped as %q", text, number, escape(text))
 		}
 		forbidden([]byte(text))
-		offersG711([]byte(text))
+		hasG711([]byte(text))
+		_, _ = media.RTCPUnmarshal([]byte(text), make([]rtcp.Packet, 5))
 		var packet rtp.Packet
-		if packet.Unmarshal([]byte(text)) == nil {
+		if media.RTPUnmarshal([]byte(text), &packet) == nil {
 			r := receiver{speech: new(jitter.Buffer)}
 			r.takeSpeech(&packet)
 			r.takeEvent(&packet)

@@ -8,6 +8,7 @@ type Status int
 // The answers that we give or act on.
 const (
 	OK                 Status = 200
+	BadRequest         Status = 400
 	Unauthorized       Status = 401
 	Forbidden          Status = 403
 	NotFound           Status = 404
@@ -26,7 +27,7 @@ const (
 )
 
 var phrases = map[Status]string{
-	OK: "OK", Unauthorized: "Unauthorized", Forbidden: "Forbidden", NotFound: "Not Found",
+	OK: "OK", BadRequest: "Bad Request", Unauthorized: "Unauthorized", Forbidden: "Forbidden", NotFound: "Not Found",
 	ProxyUnauthorized: "Proxy Authentication Required", Timeout: "Request Timeout", Gone: "Gone",
 	Unavailable: "Temporarily Unavailable", AddressIncomplete: "Address Incomplete", Busy: "Busy Here",
 	Cancelled: "Request Terminated", NotAcceptable: "Not Acceptable Here", ServiceUnavailable: "Service Unavailable",
