@@ -142,7 +142,7 @@ type api struct {
 func text(get getText) string {
 	buffer := make([]byte, 1024)
 	get(&buffer[0], uintptr(len(buffer)-1))
-	return string(bytes.TrimSpace(buffer[:bytes.IndexByte(buffer, 0)]))
+	return string(bytes.Join(bytes.Fields(buffer[:bytes.IndexByte(buffer, 0)]), []byte(" ")))
 }
 
 // check turns a failure into an error that says what was being done.

@@ -117,5 +117,8 @@ func (d *device) send(samples []complex64, at sdr.Timestamp, start, end bool) (i
 	out.buffer, out.n = &samples[0], 0
 	err := d.lib.check("send", d.lib.Send(d.tx, &out.buffer, uintptr(len(samples)), &out.txMeta, sendTimeoutS, &out.n))
 	d.lib.FreeTXMeta(&out.txMeta)
+	if out.n > 0 && int(out.n) < len(samples) {
+		d.writer.Faults.ShortWrites++ // from UHD, unlike SoapySDR, a part means a timeout
+	}
 	return int(out.n), err
 }

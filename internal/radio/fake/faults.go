@@ -24,6 +24,7 @@ const (
 type faults struct {
 	next                Fault
 	unplugged, unlocked bool
+	written             bool // since the last read
 	refusals            int
 }
 
@@ -57,6 +58,8 @@ func (b *Board) stop(d time.Duration) {
 
 // misread acts out the faults that strike at a read.
 func (b *Board) misread() (stampError, result int64) {
+	fresh := b.written
+	b.written = false
 	switch {
 	case b.take(Overflow):
 		b.stop(3 * time.Millisecond)
@@ -66,6 +69,8 @@ func (b *Board) misread() (stampError, result int64) {
 		b.backlog, result = nil, errOverflow
 	case b.take(Stall):
 		b.stop(30 * time.Millisecond)
+	case !fresh:
+		// UHD joins reads, and tells only the first one's stamp or timeout.
 	case b.take(Timeout):
 		b.stop(20 * time.Millisecond)
 		result = errTimeout

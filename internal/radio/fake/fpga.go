@@ -61,7 +61,7 @@ func (b *Board) event() (code int64) {
 }
 
 func (b *Board) write(samples []complex64, at, flags int64) int64 {
-	b.keyed = true
+	b.keyed, b.written = true, true
 	if b.firstLead == 0 {
 		b.firstLead = at - b.counter - b.now
 	}
