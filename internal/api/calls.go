@@ -2,7 +2,6 @@ package api
 
 import (
 	"net/http"
-	"strconv"
 
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc"
@@ -65,9 +64,14 @@ func (s *Server) callRoutes() []route {
 		send("POST /calls", "Call a handset, and wait until it answers", s.placeCall),
 		get("GET /calls/{id}", "A call in progress, or one of the last 100 to end", s.awaitCall).
 			with(parameter{"wait_s", "First wait this long for it to end"}),
+		costly(s, "GET /calls/{id}/quality", "Eb/N0 and frame errors twice a second, for the last ten minutes of each of the last 200 calls; else none", s.callQuality),
 		get("DELETE /calls/{id}", "Hang up", s.hangUp),
-		get("GET /call-records", "Calls that have ended, the latest first", s.listCallRecords).with(limitParameter),
+		costly(s, "GET /call-records", "Calls that have ended, the latest first", s.listCallRecords).with(limitParameter),
 	}
+}
+
+func describeChannel(stats a1.CallStats) Channel {
+	return Channel{stats.Walsh, stats.EbN0DB, stats.SetPointDB, stats.ForwardGainDB}
 }
 
 func describeCall(c msc.Call) Call {
@@ -75,7 +79,7 @@ func describeCall(c msc.Call) Call {
 		if stats.Walsh == 0 || c.State == msc.CallEnded {
 			return Party{CallParty: p}
 		}
-		return Party{p, &Channel{stats.Walsh, stats.EbN0DB, stats.SetPointDB, stats.ForwardGainDB}}
+		return Party{p, new(describeChannel(stats))}
 	}
 	return Call{
 		ID: c.ID, State: string(c.State), Caller: party(c.Caller, c.CallerChannel), Callee: party(c.Callee, c.CalleeChannel),
@@ -112,9 +116,9 @@ func (s *Server) placeCall(r *http.Request, request CallRequest) (Call, error) {
 
 // withCall runs act on the loop for the call that the path names.
 func (s *Server) withCall(r *http.Request, act func(*task.Task, int64) (msc.Call, error)) (Call, error) {
-	id, err := strconv.ParseInt(r.PathValue("id"), 10, 64)
+	id, err := callID(r)
 	if err != nil {
-		return Call{}, badRequest("a call's id is a whole number")
+		return Call{}, err
 	}
 	return onLoop(r.Context(), s, func(t *task.Task) (Call, error) {
 		call, err := act(t, id)

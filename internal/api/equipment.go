@@ -24,7 +24,7 @@ type EquipmentStatus struct {
 
 func (s *Server) equipmentRoutes() []route {
 	return []route{
-		get("GET /equipment", "The entries of the EIR's lists", s.listEquipment).with(listingParameters...),
+		costly(s, "GET /equipment", "The entries of the EIR's lists", s.listEquipment).with(listingParameters...),
 		send("POST /equipment", "Add an entry", s.addEquipment),
 		get("GET /equipment/status/{id}", "What the lists say of an MEID, IMEI or IMEISV", s.checkEquipment),
 		get("DELETE /equipment/{list}/{id}", "Remove an entry", s.removeEquipment).with(parameter{"software_version", "That of the entry, if it has one"}),

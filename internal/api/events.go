@@ -11,9 +11,7 @@ import (
 )
 
 const (
-	maxStreams = 100
-	// A client that takes no data for this long is cut off, and may come back for what it missed.
-	streamWriteLimit = 10 * time.Second
+	maxStreams       = 100
 	streamKeepAlive  = 5 * time.Second
 	defaultEventList = 1000
 )
@@ -22,7 +20,7 @@ var afterParameter = parameter{"after", "Start after the event with this seq"}
 
 func (s *Server) eventRoutes() []route {
 	return []route{
-		get("GET /events", fmt.Sprintf("The latest events, oldest first, of the %d that are held", historySize), s.listEvents).
+		costly(s, "GET /events", fmt.Sprintf("The latest events, oldest first, of the %d that are held", historySize), s.listEvents).
 			with(afterParameter, parameter{"limit", "At most this many; 1000 by default"}),
 		{
 			pattern: "GET /events/stream", summary: "Events as they happen, as server-sent events whose data is an Event. A gap in seq is what the client missed",
@@ -67,8 +65,7 @@ func (s *Server) streamEvents(w http.ResponseWriter, r *http.Request) error {
 	w.Header().Set("Content-Type", "text/event-stream")
 	control := http.NewResponseController(w)
 	for text := []byte("retry: 1000\n\n"); ; {
-		_ = control.SetWriteDeadline(time.Now().Add(streamWriteLimit)) // every server of ours supports it
-		if _, err := w.Write(text); cmp.Or(err, control.Flush()) != nil {
+		if _, err := (patient{w}).Write(text); cmp.Or(err, control.Flush()) != nil {
 			return nil //nolint:nilerr // the client has gone, which ends any stream
 		}
 		events, changed := s.history.after(seq)

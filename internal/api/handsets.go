@@ -2,11 +2,11 @@ package api
 
 import (
 	"cmp"
+	"context"
 	"net/http"
 
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
-	"github.com/cdma1x/cdma1x/msc"
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/store"
 	"github.com/cdma1x/cdma1x/phy/systime"
@@ -67,12 +67,13 @@ func (s *Server) handsetRoutes() []route {
 	const which = ". The handset is named by its id, MDN, IMSI, MIN, MEID or ESN"
 	network := s.backend.Network
 	return []route{
-		get("GET /handsets", "The handsets that are registered, then the last 100 that were denied", s.listHandsets),
+		shared(s, "GET /handsets", "The handsets that are registered, then the last 100 that were denied", 0, s.listHandsets),
 		get("POST /handsets/{handset}/page", "Page a handset, and wait for its answer"+which, s.reach(s.backend.Page)),
 		get("POST /handsets/{handset}/status", "Send a Status Request, and wait for the answer"+which, s.askStatus),
 		get("POST /handsets/{handset}/challenge", "Have the AC give a unique challenge"+which, s.reach(network.Challenge)),
 		get("POST /handsets/{handset}/ssd-update", "Have the AC update the shared secret data"+which, s.reach(network.UpdateSSD)),
-		send("POST /handsets/{handset}/enrol", "Provision a denied handset, named by its id. A subscriber who has its IMSI is moved to it", s.enrol),
+		get("POST /handsets/{handset}/register", "Send a Registration Request Order, with no waiting"+which+", or if it was denied by its id", s.orderRegistration),
+		send("POST /handsets/{handset}/enrol", "Provision a denied handset, named by its id, and order it to register. A subscriber who has its IMSI is moved to it", s.enrol),
 	}
 }
 
@@ -110,8 +111,8 @@ func (s *Server) describeHandset(h a1.Handset) Handset {
 	return d
 }
 
-func (s *Server) listHandsets(r *http.Request) ([]Handset, error) {
-	handsets, err := onLoop(r.Context(), s, func(*task.Task) (handsets []Handset, _ error) {
+func (s *Server) listHandsets(ctx context.Context) ([]Handset, error) {
+	handsets, err := onLoop(ctx, s, func(*task.Task) (handsets []Handset, _ error) {
 		for _, r := range s.backend.Network.Registered() {
 			h := s.describeHandset(r.Handset)
 			h.State, h.MDN, h.MEIDValidated, h.Registered, h.LastSeen = "registered", r.MDN, r.MEIDValidated, chips(r.Registered), chips(r.LastSeen)
@@ -172,37 +173,4 @@ func (s *Server) askStatus(r *http.Request) (Status, error) {
 		}
 		return status, err
 	})
-}
-
-func (s *Server) enrol(r *http.Request, enrolment Enrolment) (Subscriber, error) {
-	denied, err := onLoop(r.Context(), s, func(*task.Task) (msc.Rejection, error) {
-		for _, rejection := range s.backend.Network.Rejected() {
-			if idOf(rejection.Handset) == r.PathValue("handset") {
-				return rejection, nil
-			}
-		}
-		return msc.Rejection{}, notFound("no handset with that id is among those lately denied")
-	})
-	if err != nil {
-		return Subscriber{}, err
-	}
-	change := SubscriberChange{MEID: new(denied.MEID.String()), ESN: new("")}
-	if denied.MEID.IsZero() {
-		change.ESN = new(denied.ESN.String())
-	}
-	if enrolment.MDN != "" {
-		change.MDN = &enrolment.MDN
-	}
-	if enrolment.Name != "" {
-		change.Name = &enrolment.Name
-	}
-	existing, err := s.subscriberOf(denied.Identity, "")
-	switch {
-	case err != nil:
-		return Subscriber{}, err
-	case existing != nil:
-		return s.editSubscriber(existing.MDN, change)
-	}
-	change.IMSI, change.MDN = new(cmp.Or(denied.IMSI.String(), denied.MIN.String())), cmp.Or(change.MDN, new(denied.MIN.String()))
-	return s.addSubscriber(r, change)
 }

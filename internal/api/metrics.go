@@ -1,9 +1,7 @@
 package api
 
 import (
-	"context"
 	"net/http"
-	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
@@ -11,40 +9,30 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/cdma1x/cdma1x/internal/event"
-	"github.com/cdma1x/cdma1x/internal/task"
 )
 
 // metrics holds no identity: every label comes from a short, fixed list.
 type metrics struct {
 	handler          http.Handler
 	events, messages *prometheus.CounterVec
-	losses           *prometheus.CounterVec
+	losses, made     *prometheus.CounterVec
 	probeEbN0        prometheus.Histogram
 	shed             prometheus.Counter
 }
 
 func newMetrics(s *Server) *metrics {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(gauges{s}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	factory := promauto.With(registry)
 	counters := func(name, help string, labels ...string) *prometheus.CounterVec {
 		return factory.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
 	}
-	gauge := func(name, help string, read func() int) {
-		factory.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, func() float64 {
-			ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
-			defer cancel()
-			value, _ := onLoop(ctx, s, func(*task.Task) (int, error) { return read(), nil }) // 0 once it has stopped
-			return float64(value)
-		})
-	}
-	gauge("cdma1x_handsets_registered", "Handsets that are registered.", func() int { return len(s.backend.Network.Registered()) })
-	gauge("cdma1x_calls", "Calls in progress.", func() int { return len(s.backend.Network.Calls()) })
 	return &metrics{
 		handler:  promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: 4}),
 		events:   counters("cdma1x_events_total", "Events, by kind.", "event"),
 		messages: counters("cdma1x_messages_total", "Signalling messages.", "protocol", "name"),
 		losses:   counters("cdma1x_overload_total", "What was late, shed or dropped.", "what"),
+		made:     counters("cdma1x_api_shared_answers_total", "Costly answers made, each for any number of clients.", "route"),
 		probeEbN0: factory.NewHistogram(prometheus.HistogramOpts{
 			Name: "cdma1x_probe_ebn0_db", Help: "Eb/N0 of the access probes decoded.", Buckets: prometheus.LinearBuckets(3, 3, 10)}),
 		shed: factory.NewCounter(prometheus.CounterOpts{Name: "cdma1x_api_shed_total", Help: "Requests refused because too many were in hand."}),

@@ -1,19 +1,26 @@
 package api
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
+	"time"
 )
 
 const (
 	prefix       = "/api/v1"
 	maxJSONBytes = 64 << 10
+	jsonMedia    = "application/json"
+	binaryMedia  = "application/octet-stream"
+	// A client that takes no data for this long, or no less to send its body, is cut off.
+	writeLimit, readLimit = 10 * time.Second, time.Minute
 )
 
 // route is one operation. The same value serves it and describes it in OpenAPI.
@@ -70,27 +77,69 @@ func (r route) ServeHTTP(w http.ResponseWriter, request *http.Request) {
 	}
 }
 
+func readBody(w http.ResponseWriter, r *http.Request, limit int64) ([]byte, error) {
+	if r.ContentLength > limit {
+		return nil, &http.MaxBytesError{Limit: limit}
+	}
+	control := http.NewResponseController(w)
+	_ = control.SetReadDeadline(time.Now().Add(readLimit)) // every server of ours supports it
+	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, limit))
+	if err == nil {
+		_ = control.SetReadDeadline(time.Time{}) // or it would end a request that waits
+	} else if _, tooLarge := errors.AsType[*http.MaxBytesError](err); !tooLarge {
+		err = badRequest("the body did not arrive whole: %v", err)
+	}
+	return body, err
+}
+
 // readJSON takes an empty body as an empty object.
 func readJSON(w http.ResponseWriter, r *http.Request, v any) error {
-	decoder := json.NewDecoder(http.MaxBytesReader(w, r.Body, maxJSONBytes))
-	decoder.DisallowUnknownFields()
-	err := decoder.Decode(v)
-	if err == nil && decoder.More() {
-		err = errors.New("there is more after the JSON value")
-	}
-	if err == nil || errors.Is(err, io.EOF) {
-		return nil
-	}
-	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
+	body, err := readBody(w, r, maxJSONBytes)
+	if err != nil {
 		return err
 	}
-	return badRequest("%s", strings.TrimPrefix(err.Error(), "json: "))
+	decoder := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(body, []byte("\ufeff"))))
+	decoder.DisallowUnknownFields()
+	if err = decoder.Decode(v); err == nil {
+		if _, err = decoder.Token(); !errors.Is(err, io.EOF) {
+			err = errors.New("there is more after the JSON value")
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
+		return badRequest("%s cannot be this %.40s: see %s/openapi.json", wrong.Field, wrong.Value, prefix)
+	}
+	return badRequest("the body is not the JSON expected: %s", strings.TrimPrefix(err.Error(), "json: "))
+}
+
+// patient writes for as long as its client keeps reading.
+type patient struct{ http.ResponseWriter }
+
+func (p patient) Write(data []byte) (total int, err error) {
+	for piece := range slices.Chunk(data, 64<<10) {
+		_ = http.NewResponseController(p.ResponseWriter).SetWriteDeadline(time.Now().Add(writeLimit)) // every server of ours supports it
+		n, err := p.ResponseWriter.Write(piece)
+		if total += n; err != nil {
+			return total, err
+		}
+	}
+	return total, nil
+}
+
+func writeBody(w http.ResponseWriter, status int, media string, body []byte) {
+	w.Header().Set("Content-Type", media)
+	w.WriteHeader(status)
+	_, _ = patient{w}.Write(body) // the client has gone, and cannot be told
 }
 
 func writeJSON(w http.ResponseWriter, status int, v any) {
-	w.Header().Set("Content-Type", "application/json")
-	w.WriteHeader(status)
-	_ = json.NewEncoder(w).Encode(v) // the client has gone, and cannot be told
+	if body, err := encode(v, nil); err != nil {
+		writeError(w, err)
+	} else {
+		writeBody(w, status, jsonMedia, body)
+	}
 }
 
 // integer returns a query parameter that must lie from 0 to most.
@@ -118,9 +167,17 @@ func badRequest(format string, args ...any) error {
 	return failure{http.StatusBadRequest, fmt.Sprintf(format, args...)}
 }
 
-func notFound(format string, args ...any) error {
+// NotFound is an error for a thing that is not there.
+func NotFound(format string, args ...any) error {
 	return failure{http.StatusNotFound, fmt.Sprintf(format, args...)}
 }
+
+// Conflict is an error for a request that cannot be carried out as things stand.
+func Conflict(format string, args ...any) error {
+	return failure{http.StatusConflict, fmt.Sprintf(format, args...)}
+}
+
+var errStopped = failure{http.StatusServiceUnavailable, "the network has stopped"}
 
 // Problem is the body of every answer that is not a success.
 type Problem struct {
@@ -129,7 +186,11 @@ type Problem struct {
 
 func writeError(w http.ResponseWriter, err error) {
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		err = failure{http.StatusRequestEntityTooLarge, fmt.Sprintf("the body is over the limit of %d KiB", tooLarge.Limit>>10)}
+		limit := fmt.Sprint(tooLarge.Limit>>10, " KiB")
+		if tooLarge.Limit == maxImportBytes {
+			limit = fmt.Sprint(maxImportBytes>>20, " MiB: split the file, or use the import command")
+		}
+		err = failure{http.StatusRequestEntityTooLarge, "the body is over the limit of " + limit}
 	}
 	writeJSON(w, statusOf(err), Problem{err.Error()})
 }

@@ -34,6 +34,16 @@ type Backend struct {
 	Cell    lac.Cell // by which air messages are explained
 	// Page pages a handset, and tells of it in events.
 	Page func(*task.Task, ident.Identity) error
+	// HasHome says that the HLR is in this process.
+	HasHome  bool
+	Captures Captures
+	// Dashboard serves every path that is not the API's.
+	Dashboard http.Handler
+
+	// These are nil on a home network.
+	Radio               func() Radio
+	RequestRegistration func(a1.Handset)
+	Scope               Scope
 }
 
 // Server answers requests. They reach the network only as tasks on its loop,
@@ -46,6 +56,10 @@ type Server struct {
 	signals signals // the loop's
 	inHand  atomic.Int32
 	streams atomic.Int32
+	started int64
+
+	qualities          qualities // the loop's
+	working, importing turn
 }
 
 // Health says that the signalling loop is turning.
@@ -56,7 +70,11 @@ type Health struct {
 
 // NewServer starts following the network's events. Call it before the loop runs.
 func NewServer(backend Backend) *Server {
-	s := &Server{backend: backend, mux: http.NewServeMux(), signals: signals{}}
+	s := &Server{
+		backend: backend, mux: http.NewServeMux(), signals: signals{}, started: chips(backend.Loop.Now()),
+		qualities: qualities{byCall: map[int64]*Quality{}}, working: newTurn(), importing: newTurn(),
+	}
+	backend.Loop.After(qualityPeriod, s.readChannels)
 	s.metrics = newMetrics(s)
 	backend.Events.Listen(func(e event.Event) {
 		s.history.add(e)
@@ -67,16 +85,26 @@ func NewServer(backend Backend) *Server {
 	routes := slices.Concat(
 		[]route{get("GET /health", "Whether the network is running", s.health)},
 		s.eventRoutes(), s.handsetRoutes(), s.callRoutes(), s.smsRoutes(), s.subscriberRoutes(), s.equipmentRoutes(), s.explainRoutes(),
+		s.cellRoutes(), s.captureRoutes(), s.transferRoutes(),
 	)
 	document := describe(routes)
 	for _, r := range append(routes, get("GET /openapi.json", "", func(*http.Request) (object, error) { return document, nil })) {
 		s.mux.Handle(strings.Replace(r.pattern, " ", " "+prefix, 1), r)
 	}
 	s.mux.Handle("GET /metrics", s.metrics.handler)
+	s.mux.HandleFunc("/", s.serveOther)
 	return s
 }
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.mux.ServeHTTP(w, r) }
+
+func (s *Server) serveOther(w http.ResponseWriter, r *http.Request) {
+	if strings.HasPrefix(r.URL.Path, "/api/") || r.Method != http.MethodGet && r.Method != http.MethodHead {
+		writeError(w, NotFound("there is no %.10s %.100s: see %s/openapi.json", r.Method, r.URL.Path, prefix))
+		return
+	}
+	s.backend.Dashboard.ServeHTTP(w, r)
+}
 
 func (s *Server) health(r *http.Request) (Health, error) {
 	return onLoop(r.Context(), s, func(*task.Task) (Health, error) { return Health{"ok", chips(s.backend.Loop.Now())}, nil })
@@ -106,7 +134,7 @@ func onLoop[T any](ctx context.Context, s *Server, work func(*task.Task) (T, err
 	case got := <-done:
 		return got.value, got.err
 	case <-ctx.Done():
-		return nothing, failure{http.StatusServiceUnavailable, "the network has stopped"}
+		return nothing, errStopped
 	}
 }
 

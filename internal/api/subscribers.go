@@ -41,7 +41,7 @@ var listingParameters = []parameter{{"q", "Only those with this text in a field"
 
 func (s *Server) subscriberRoutes() []route {
 	return []route{
-		get("GET /subscribers", "The subscribers, in the order in which they were added", s.listSubscribers).with(listingParameters...),
+		costly(s, "GET /subscribers", "The subscribers, in the order in which they were added", s.listSubscribers).with(listingParameters...),
 		send("POST /subscribers", "Add a subscriber, who needs an imsi and an mdn", s.addSubscriber),
 		send("PATCH /subscribers/{mdn}", "Change a subscriber", func(r *http.Request, change SubscriberChange) (Subscriber, error) {
 			return s.editSubscriber(r.PathValue("mdn"), change)

@@ -22,12 +22,16 @@ type airBench struct {
 func newAirBench(t *testing.T, toml string, handsets ...handset.Config) (*bench, []*handset.Phone) {
 	t.Parallel()
 	b := newNetwork(t, toml)
+	return b, b.onTheAir(handsets...)
+}
+
+func (b *bench) onTheAir(handsets ...handset.Config) []*handset.Phone {
 	config := virtual.Config{ForwardPower: forward.CommonPower * amplitude * amplitude, Seed: 1, Notify: b.notify}
 	for i, h := range handsets {
-		config.Handsets = append(config.Handsets, virtual.Handset{Config: h, DelayChips: 20.3 + 70*float64(i), FreqHz: 150 - 200*float64(i), EbN0DB: 12, ForwardSNRDB: 15})
+		config.Handsets = append(config.Handsets, virtual.Handset{Config: h, DelayChips: 20.3 + 21*float64(i), FreqHz: 150 - 130*float64(i%4), EbN0DB: 12, ForwardSNRDB: 15})
 	}
 	air := must(virtual.NewAir(config))
-	t.Cleanup(func() { _ = air.Close() })
+	b.t.Cleanup(func() { _ = air.Close() })
 	b.air = &airBench{bench: b, phones: make([]*handset.Phone, len(handsets)), station: must(bts.New(air, bts.Config{
 		Forward: b.settings.forward(), Access: b.settings.access(), Start: b.now, Block: block, Lead: lead, Amplitude: amplitude,
 	}))}
@@ -36,7 +40,7 @@ func newAirBench(t *testing.T, toml string, handsets ...handset.Config) (*bench,
 		air.Do(i, func(p *handset.Phone) { b.air.phones[i] = p }) // safe to keep, since everything here takes turns
 	}
 	b.run(0.01)
-	return b, b.air.phones
+	return b.air.phones
 }
 
 func (a *airBench) step() systime.Chips {

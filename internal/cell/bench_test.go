@@ -144,8 +144,12 @@ func newBench(t *testing.T, toml string) *bench {
 }
 
 func newNetwork(t *testing.T, toml string) *bench {
+	return newNetworkAt(t, toml, systime.FromTime(time.Date(2026, 12, 1, 9, 30, 0, 0, time.UTC)))
+}
+
+func newNetworkAt(t *testing.T, toml string, start systime.Chips) *bench {
 	b := &bench{story: story{t: t}, db: must(store.Open(t.TempDir())), settings: settings{File: must(config.Parse(toml)), pcn: 1}}
-	b.now = systime.FromTime(time.Date(2026, 12, 1, 9, 30, 0, 0, time.UTC))
+	b.now = start
 	b.start()
 	t.Cleanup(func() {
 		if err := errors.Join(b.stop(), b.db.Close()); err != nil {

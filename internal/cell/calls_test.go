@@ -2,7 +2,6 @@ package cell
 
 import (
 	"fmt"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -256,10 +255,7 @@ func TestAThousandCallsLeaveNothingBehind(t *testing.T) {
 			b.story.events, b.read = nil, 0
 		}
 		b.run(70)
-		var memory runtime.MemStats
-		runtime.GC()
-		runtime.ReadMemStats(&memory)
-		return memory.HeapAlloc, runtime.NumGoroutine()
+		return footprint()
 	}
 	heap, goroutines := rounds(20)
 	laterHeap, laterGoroutines := rounds(80)

@@ -90,7 +90,8 @@ func (c *cell) openHome(now time.Time) error {
 	c.events = event.NewStream(func() int64 { return int64(systime.FromTime(c.loop.Now())) })
 	c.events.Listen(func(e event.Event) { c.outputs.events.Put(e) })
 	c.onClose(c.stop)
-	if c.network, err = msc.New(c.loop, c.events, db, c.settings.networkConfig(c.outputs.traced)); err != nil {
+	c.watchClock(hostClockSetBy)
+	if c.network, err = msc.New(c.loop, c.events, db, c.settings.networkConfig(c.traces.after(c.outputs.traced))); err != nil {
 		return err
 	}
 	listening, err := c.listen()

@@ -45,10 +45,6 @@ func (c *cell) listen() (announce func(), err error) {
 	}, nil
 }
 
-func (c *cell) backend() api.Backend {
-	return api.Backend{Loop: c.loop, Events: c.events, Network: c.network, DB: c.db, Cell: c.settings.addressing(), Page: c.page}
-}
-
 // publish lets the commands find the network by its state folder.
 func (c *cell) publish(url string) (err error) {
 	if c.options.StateDir == "" {

@@ -35,12 +35,13 @@ type signalling struct {
 	network *msc.Network
 	bsc     *bsc.Controller
 	db      *store.DB
+	traces  traceTap
 }
 
 func newSignalling(s settings, start systime.Chips, mode task.Mode, db *store.DB, traced func(trace.Record)) (*signalling, error) {
 	g := &signalling{loop: task.NewLoop(start.Time(), mode), db: db}
 	g.events = event.NewStream(func() int64 { return int64(systime.FromTime(g.loop.Now())) })
-	cell, network := s.bsc(), s.networkConfig(traced)
+	cell, network := s.bsc(), s.networkConfig(g.traces.after(traced))
 	if mode == task.Lockstep { // a run that must repeat needs challenges that do
 		random := rand.NewChaCha8(sha256.Sum256(fmt.Append(nil, start)))
 		cell.Random, network.Registers.Random = random, random

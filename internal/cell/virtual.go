@@ -44,7 +44,7 @@ func (c *cell) openVirtualAir(db *store.DB) (sdr.Radio, error) {
 	if err := c.expectHandsets(db); err != nil {
 		return nil, err
 	}
-	air, err := newAir(c.settings.Virtual.Handsets, amplitude, c.options.Seed, c.notify)
+	air, err := newAir(c.settings.Virtual.Handsets, amplitude, c.options.Seed, c.notify, c.talker)
 	if err != nil {
 		return nil, InputError{err}
 	}
@@ -53,13 +53,18 @@ func (c *cell) openVirtualAir(db *store.DB) (sdr.Radio, error) {
 	return air, nil
 }
 
-func newAir(handsets []config.Handset, amplitude float64, seed uint64, notify func(event.Event)) (*virtual.Air, error) {
+func newAir(handsets []config.Handset, amplitude float64, seed uint64, notify func(event.Event), talkerOf talkerSource) (*virtual.Air, error) {
 	air := virtual.Config{
 		ForwardPower: forward.CommonPower * amplitude * amplitude, Seed: seed, Notify: notify,
 		Workers: min(len(handsets)/handsetsPerWorker, runtime.GOMAXPROCS(0)),
 	}
 	for _, h := range handsets {
-		air.Handsets = append(air.Handsets, virtualHandset(h))
+		v := virtualHandset(h)
+		var err error
+		if v.Talker, err = talkerOf(h); err != nil {
+			return nil, err
+		}
+		air.Handsets = append(air.Handsets, v)
 	}
 	return virtual.NewAir(air)
 }
