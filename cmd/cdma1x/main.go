@@ -44,6 +44,7 @@ func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "cdma1x",
 		Short:         "A software-defined cdma2000 1x base station with its own switch and registers",
+		Version:       version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 

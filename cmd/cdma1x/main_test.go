@@ -1,9 +1,33 @@
 package main
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 )
+
+// Under the name cdma1x the test binary is the program, which saves building that.
+func TestMain(m *testing.M) {
+	if filepath.Base(os.Args[0]) == "cdma1x" {
+		main()
+	}
+	os.Exit(m.Run())
+}
+
+// builtProgram returns a path that runs the program as a process of its own.
+func builtProgram(t *testing.T) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "cdma1x")
+	self, err := os.Executable()
+	if err == nil {
+		err = os.Symlink(self, path)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
 
 type outcome struct {
 	status         int

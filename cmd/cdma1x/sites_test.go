@@ -150,8 +150,7 @@ func TestSitesAsProcesses(t *testing.T) {
 	if testing.Short() {
 		t.Skip("cells that have links run in real time")
 	}
-	binary := filepath.Join(t.TempDir(), "cdma1x")
-	testenv.Run(t, "go", "build", "-o", binary, ".")
+	binary := builtProgram(t)
 	for name, test := range map[string]func(*testing.T, string){
 		"a handset moves between two cells": testAMove, "the home is killed": testAKilledHome, "through osmo-stp": testOsmoSTP,
 	} {
