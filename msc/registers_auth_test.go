@@ -115,6 +115,23 @@ func TestNoAuthenticationIsRequiredWithoutAKey(t *testing.T) {
 	}
 }
 
+func TestAKeylessSubscriberOfTheSameMINIsNoWayRoundAKey(t *testing.T) {
+	r := newRig(t, RegisterConfig{})
+	r.keyed()
+	impostor := phoneA
+	impostor.ESN = ident.NewESN(0x12345678)
+	check(r.db.AddSubscribers(store.Subscriber{MIN: phoneA.MIN, MDN: "2", ESN: impostor.ESN}))
+	if result := r.ask(ansi41.AuthenticationRequest, r.authreq(lessMEID(impostor))); len(result) > 0 {
+		t.Fatalf("the keyless subscriber was given %v", result)
+	}
+	for who, wantDenied := range map[ident.Identity]bool{impostor: true, phoneA: false, lessMEID(impostor): false} {
+		result := r.ask(ansi41.RegistrationNotification, append(r.regnot(who), ansi41.SystemCapabilities.Of(1)))
+		if ansi41.AuthorizationDenied.In(result) != wantDenied {
+			t.Errorf("%v: %v", who, result)
+		}
+	}
+}
+
 func TestFirstContactUpdatesTheSSD(t *testing.T) {
 	r := newRig(t, RegisterConfig{})
 	p := r.keyed()

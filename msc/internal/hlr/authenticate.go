@@ -1,6 +1,7 @@
 package hlr
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/cdma1x/cdma1x/internal/task"
@@ -28,6 +29,17 @@ func (h *HLR) Keyholder(t *task.Task, who ident.Identity) (_ store.Subscriber, f
 		return store.Subscriber{}, true, nil
 	}
 	return s, true, nil
+}
+
+// checkKeyholder refuses a handset that may have been authenticated, before its MEID
+// came, as another subscriber of the same MIN: it has not shown that it holds this one's key.
+func (h *HLR) checkKeyholder(candidates []store.Subscriber, who ident.Identity, s store.Subscriber) *refusal {
+	who.MEID = ident.MEID{}
+	if early, refused := h.identifyEarly(candidates, who); refused == nil && early.ID != s.ID && !s.AKey.IsZero() {
+		return &refusal{ansi41.DeniedUnspecified, fmt.Sprintf(
+			"its MEID is that of subscriber %s, but it was authenticated as %s, whom its MIN and ESN fit: give each an ESN of its own", s.MDN, early.MDN)}
+	}
+	return nil
 }
 
 // authenticationRequest answers for the AC when no authentication is required, as in step e of X.S0008 2.4.

@@ -11,6 +11,7 @@ import (
 
 // Values of parameters.
 const (
+	authenticationAsked       = 0x01 // of SystemCapabilities
 	authenticationNotRequired = 1
 	authenticationRequired    = 2
 	originateInternational    = 7
@@ -22,6 +23,7 @@ const (
 // registrationNotification is X.S0008 5.2, whose steps the comments number.
 func (h *HLR) registrationNotification(t *task.Task, request node.Request) (ansi41.Set, error) {
 	who := h.seen(request.Identity())
+	capabilities, _ := ansi41.SystemCapabilities.Get(request.Set)
 
 	// 1-5, 1-5-1: is this a subscriber, with the handset provisioned for it?
 	var subscriber store.Subscriber
@@ -33,7 +35,10 @@ func (h *HLR) registrationNotification(t *task.Task, request node.Request) (ansi
 		if candidates, err = h.db.SubscribersWithMIN(who.MIN); err != nil {
 			return
 		}
-		if subscriber, refused = identify(candidates, who); refused == nil {
+		if subscriber, refused = identify(candidates, who); refused == nil && capabilities&authenticationAsked != 0 {
+			refused = h.checkKeyholder(candidates, who, subscriber)
+		}
+		if refused == nil {
 			earlier, err = h.db.LocationsOf(subscriber.ID)
 		}
 	})

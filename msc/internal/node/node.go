@@ -50,7 +50,7 @@ func New(shared Shared, address ansi41.Address) *Node {
 		address:  address,
 		handlers: map[ansi41.Operation]Handler{},
 		// Wireshark pairs a result with its invoke by the id alone, so each node starts in a range of its own.
-		lastID:  uint32(address.Subsystem) << 24,
+		lastID:  uint32(address.Subsystem)<<24 | uint32(address.PointCode.Member)<<16,
 		waiting: map[uint32]*transaction{},
 	}
 	shared.Transport.Bind(address, n.receive)
