@@ -38,6 +38,11 @@ func readTyped(text string, labels ...string) (typed, error) {
 		t.text = text[:20] + "..."
 		return t, t.refuse("its length is %d bytes, and the limit is %d", len(text), maxTextLength)
 	}
+	// Bare digits, as every stored row has them, match none of the patterns, which are slow.
+	if strings.Trim(text, "0123456789ABCDEF") == "" {
+		t.digits = text
+		return t, nil
+	}
 	rest := strings.Trim(strings.Map(plainRune, text), ` "'=`)
 	base := ""
 	if match := labelPattern.FindStringSubmatch(rest); match != nil {
