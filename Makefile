@@ -1,29 +1,61 @@
 GOLANGCI_LINT ?= golangci-lint
+FUZZTIME ?= 2m
 
-.PHONY: build run test lint bench install generate
+# The latest tag and what has come since, or with no tag the commit alone, in a form that Debian takes too.
+VERSION ?= $(shell { git describe --tags --match 'v[0-9]*' --dirty=.dirty 2>/dev/null || \
+	git describe --always --exclude '*' --dirty=.dirty 2>/dev/null | sed 's/^/0.0.0+/'; } | sed 's/^v//; s/-/+/; s/-/./g')
+TAGS := $(shell pkg-config --exists portaudio-2.0 2>/dev/null && echo portaudio)
+FLAGS := -tags '$(TAGS)' -ldflags '-X main.stampedVersion=$(VERSION)'
 
-build: ## the program, as bin/cdma1x
-	go build -o bin/cdma1x ./cmd/cdma1x
+.PHONY: build run install test lint generate bench soak overload faults fuzz race ordinary-input dist dist-check
+
+build: ## the program, as bin/cdma1x, with the sound card if PortAudio is there
+	go build $(FLAGS) -o bin/cdma1x ./cmd/cdma1x
 
 run: ## a cell on the virtual air
-	go run ./cmd/cdma1x run
+	go run $(FLAGS) ./cmd/cdma1x run
+
+install: ## into Go's bin folder
+	go install $(FLAGS) ./cmd/cdma1x
 
 test:
-	go test ./...
+	go test -tags '$(TAGS)' ./...
 
 lint: ## formatting, types (for arm64 too) and the import rules
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted"; exit 1; }
-	go vet ./...
+	go vet -tags '$(TAGS)' ./...
 	GOARCH=arm64 go vet ./sdr/... ./phy/...
 	cd internal/asmgen && go vet ./...
-	$(GOLANGCI_LINT) run ./...
+	$(GOLANGCI_LINT) run --build-tags '$(TAGS)' ./...
 	cd internal/asmgen && $(GOLANGCI_LINT) run ./...
+
+generate: ## the assembly kernels, which are committed
+	cd internal/asmgen && go generate ./...
 
 bench: ## the kernels, modulators and receivers
 	go test -run '^$$' -bench . -benchmem -p 1 ./...
 
-install: ## into Go's bin folder
-	go install ./cmd/cdma1x
+soak: ## two hours of air time above the PHY, and ten minutes over IQ
+	go test -v -timeout 1h ./internal/cell -run Soak -soak
 
-generate: ## the assembly kernels, which are committed
-	cd internal/asmgen && go generate ./...
+overload:
+	go test -v ./... -run Overload
+
+faults: ## 200 kills, bad disks, busy ports, clock jumps and unusable databases
+	go test -v -timeout 30m ./cmd/cdma1x -run 'Kills|Disk|KeepsItsState' -kills 200
+	go test -v ./internal/cell ./msc/store -run 'HostsClock|Unusable|ReleasedFormat'
+
+fuzz: ## every parser, for FUZZTIME each
+	@git grep --untracked -o '^func Fuzz[A-Za-z0-9]*' -- '*_test.go' | sed 's/:func / /' | while read -r file target; do \
+		echo "$$file: $$target"; \
+		go test "./$$(dirname "$$file")" -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) </dev/null || exit; \
+	done
+
+race:
+	go test -race -timeout 2h -tags '$(TAGS)' ./...
+
+dist: ## archives and Debian packages, in dist/
+	packaging/dist $(VERSION) dist
+
+dist-check: dist ## registers a handset from the Debian package, and from a clone's install
+	packaging/check dist/cdma1x_$(VERSION)_$$(dpkg --print-architecture).deb
