@@ -46,8 +46,12 @@ func TestDefaultRunTellsItsStoryWithinTwentySeconds(t *testing.T) {
 		"registered as 2025550101, MEID validated",
 		"registered as 2025550102\n",
 		"denied: wrong MEID",
+		"warning: Order: Mobile Station Reject",
 		"when the handset wakes (PGSLOT 1614",
 		"page answered",
+		"shows a text from 2025550102: Call me",
+		"call from 2025550101 to 2025550102 answered",
+		"the caller hung up",
 		"20.00 s",
 	} {
 		var found bool
@@ -55,8 +59,8 @@ func TestDefaultRunTellsItsStoryWithinTwentySeconds(t *testing.T) {
 			t.Fatalf("no %q, or not in its place, in\n%s", line, story)
 		}
 	}
-	if strings.Contains(story, "\x1b") || strings.Contains(story, "warning") {
-		t.Errorf("colour or a warning in\n%s", story)
+	if strings.Contains(story, "\x1b") || strings.Count(story, "warning") != 1 {
+		t.Errorf("colour or another warning in\n%s", story)
 	}
 }
 

@@ -304,8 +304,8 @@ func TestTMSIIsAssignedUsedAndWithdrawn(t *testing.T) {
 	}
 }
 
-func TestOriginationIsRefused(t *testing.T) {
-	b := newBench(t, "")
+func TestOriginationIsRefusedAboveRevision6(t *testing.T) {
+	b := newBench(t, "cell.p_rev = 11")
 	b.attach(alice).Dial("5550142")
 	b.run(3)
 	b.one("MS>BSC Origination to 5550142")
