@@ -90,14 +90,22 @@ func (x *Exchange) seen(v *visitor) {
 
 // Registered returns the handsets that are registered, by MIN and then ESN.
 func (x *Exchange) Registered() []store.Registration {
-	var all []store.Registration
-	for _, sharing := range x.visitors {
+	type entry struct {
+		digits string // made once, since that costs far more than a comparison
+		*visitor
+	}
+	entries := make([]entry, 0, len(x.visitors))
+	for number, sharing := range x.visitors {
 		for _, v := range sharing {
-			all = append(all, v.Registration)
+			entries = append(entries, entry{number.String(), v})
 		}
 	}
-	slices.SortFunc(all, func(a, b store.Registration) int {
-		return cmp.Or(cmp.Compare(a.MIN.String(), b.MIN.String()), cmp.Compare(a.ESN.Uint32(), b.ESN.Uint32()))
+	slices.SortFunc(entries, func(a, b entry) int {
+		return cmp.Or(cmp.Compare(a.digits, b.digits), cmp.Compare(a.ESN.Uint32(), b.ESN.Uint32()))
 	})
+	all := slices.Grow([]store.Registration(nil), len(entries))
+	for _, e := range entries {
+		all = append(all, e.Registration)
+	}
 	return all
 }
