@@ -2,6 +2,7 @@ package api
 
 import (
 	"net/http"
+	"time"
 
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc"
@@ -131,8 +132,14 @@ func (s *Server) awaitCall(r *http.Request) (Call, error) {
 	if err != nil {
 		return Call{}, err
 	}
-	wait, _ := period("wait_s", float64(seconds), maxWaitSeconds) // checked above
-	return s.withCall(r, func(t *task.Task, id int64) (msc.Call, error) { return s.backend.Network.AwaitCall(t, id, wait) })
+	return s.withCall(r, func(t *task.Task, id int64) (call msc.Call, err error) {
+		for step := range waitSteps(r.Context(), time.Duration(seconds)*time.Second) {
+			if call, err = s.backend.Network.AwaitCall(t, id, step); err != nil || call.State == msc.CallEnded {
+				break
+			}
+		}
+		return call, err
+	})
 }
 
 func (s *Server) hangUp(r *http.Request) (Call, error) {

@@ -2,7 +2,6 @@ package api
 
 import (
 	"context"
-	"net/http"
 	"time"
 
 	"github.com/cdma1x/cdma1x/internal/task"
@@ -83,10 +82,10 @@ type DelayProfile struct {
 
 func (s *Server) cellRoutes() []route {
 	return []route{
-		get("GET /cell", "The carrier, the radio's health and the totals", func(r *http.Request) (Cell, error) { return s.cell(r.Context()) }),
-		shared(s, "GET /cell/spectrum", "The spectrum of both links, at most 0.5 s old", time.Second/2, scoped(s, Scope.Spectrum)),
-		shared(s, "GET /cell/code-domain", "Forward power by Walsh code, at most 2 s old", 2*time.Second, scoped(s, Scope.CodeDomain)),
-		shared(s, "GET /cell/delay-profile", "The paths of the latest access probe", 0, scoped(s, Scope.DelayProfile)),
+		shared(s, newTurn(), "GET /cell", "The carrier, the radio's health and the totals", 0, s.cell), // never behind a long export
+		shared(s, s.working, "GET /cell/spectrum", "The spectrum of both links, at most 0.5 s old", time.Second/2, scoped(s, Scope.Spectrum)),
+		shared(s, s.working, "GET /cell/code-domain", "Forward power by Walsh code, at most 2 s old", 2*time.Second, scoped(s, Scope.CodeDomain)),
+		shared(s, s.working, "GET /cell/delay-profile", "The paths of the latest access probe", 0, scoped(s, Scope.DelayProfile)),
 	}
 }
 

@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"math"
 	"net/http"
+	"slices"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -21,29 +23,48 @@ var afterParameter = parameter{"after", "Start after the event with this seq"}
 func (s *Server) eventRoutes() []route {
 	return []route{
 		costly(s, "GET /events", fmt.Sprintf("The latest events, oldest first, of the %d that are held", historySize), s.listEvents).
-			with(afterParameter, parameter{"limit", "At most this many; 1000 by default"}),
+			with(afterParameter, parameter{"limit", "At most this many; 1000 by default"}, parameter{"handset", "Only those with this text in their IMSI, MIN, ESN or MEID"}),
 		{
 			pattern: "GET /events/stream", summary: "Events as they happen, as server-sent events whose data is an Event. A gap in seq is what the client missed",
-			query: []parameter{afterParameter}, responseMedia: "text/event-stream", serve: s.streamEvents,
+			query: []parameter{afterParameter}, responseMedia: "text/event-stream", serve: s.streamEvents, isStream: true,
 		},
 	}
 }
 
+// listEvents gives the first events after a seq, or with none given the last events.
 func (s *Server) listEvents(r *http.Request) ([]Event, error) {
 	limit, err := integer(r, "limit", defaultEventList, historySize)
 	if err != nil {
 		return nil, err
 	}
-	seq, err := integer(r, "after", s.history.latest()-limit, math.MaxInt64)
+	seq, err := integer(r, "after", -1, math.MaxInt64)
+	if err != nil {
+		return nil, err
+	}
+	fromEnd, end := seq < 0, s.history.latest()
+	handset := strings.ToUpper(strings.TrimSpace(r.URL.Query().Get("handset")))
+	if fromEnd && handset == "" {
+		seq = end - limit
+	}
 	events := []Event{}
-	for err == nil && int64(len(events)) < limit {
+	for seq < end && (fromEnd || len(events) < int(limit)) {
 		more, _ := s.history.after(seq)
 		if len(more) == 0 {
 			break
 		}
-		events, seq = append(events, more...), more[len(more)-1].Seq
+		seq = more[len(more)-1].Seq
+		events = append(events, slices.DeleteFunc(more, func(e Event) bool { return !e.concerns(handset) })...)
 	}
-	return events[:min(int64(len(events)), limit)], err
+	if fromEnd {
+		return events[max(len(events)-int(limit), 0):], nil
+	}
+	return events[:min(len(events), int(limit))], nil
+}
+
+func (e Event) concerns(handset string) bool {
+	return handset == "" || slices.ContainsFunc([]fmt.Stringer{e.IMSI, e.MIN, e.ESN, e.MEID}, func(id fmt.Stringer) bool {
+		return strings.Contains(id.String(), handset)
+	})
 }
 
 func (s *Server) streamEvents(w http.ResponseWriter, r *http.Request) error {
@@ -59,7 +80,7 @@ func (s *Server) streamEvents(w http.ResponseWriter, r *http.Request) error {
 	}
 	defer s.streams.Add(-1)
 	if s.streams.Add(1) > maxStreams {
-		return failure{http.StatusServiceUnavailable, fmt.Sprintf("%d event streams are open, which is the limit", maxStreams)}
+		return s.shed(maxStreams, "event streams are open")
 	}
 
 	w.Header().Set("Content-Type", "text/event-stream")

@@ -6,13 +6,36 @@ import (
 	"net/http"
 	"net/netip"
 	"net/url"
+	"reflect"
 	"strings"
 )
 
-// tokenCookie lets a browser that has opened /?token=... once go on without it.
-const tokenCookie = "cdma1x_token"
+// Trusted Types with no policy make the browser refuse innerHTML and its like.
+const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+	"frame-ancestors 'none'; base-uri 'none'; form-action 'none'; require-trusted-types-for 'script'; trusted-types 'none'"
 
-const contentSecurityPolicy = "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; form-action 'self'"
+// sessionRoute is for browsers, which can put no header on an event stream or a download.
+var sessionRoute = route{
+	pattern: "POST /session", summary: "Set a cookie that stands for the token until the browser closes", response: reflect.TypeFor[none](),
+	serve: func(w http.ResponseWriter, r *http.Request) error {
+		http.SetCookie(w, &http.Cookie{
+			Name: cookieName(r), Value: url.QueryEscape(bearerOf(r)), Path: prefix,
+			HttpOnly: true, Secure: r.TLS != nil, SameSite: http.SameSiteStrictMode,
+		})
+		writeJSON(w, http.StatusOK, none{})
+		return nil
+	},
+}
+
+// cookieName keeps two networks on one host apart, since the ports of a host share its cookies.
+func cookieName(r *http.Request) string {
+	return "cdma1x_token_" + (&url.URL{Host: r.Host}).Port()
+}
+
+// isPage reports a request for the dashboard's own files, which tell nothing of the network.
+func isPage(r *http.Request) bool {
+	return (r.Method == http.MethodGet || r.Method == http.MethodHead) && !strings.HasPrefix(r.URL.Path, "/api/") && r.URL.Path != "/metrics"
+}
 
 // guard keeps other people's pages, and with a token other people, away from next.
 func guard(token string, next http.Handler) http.Handler {
@@ -27,17 +50,11 @@ func guard(token string, next http.Handler) http.Handler {
 			writeError(w, failure{http.StatusForbidden, "the Host header does not name this machine's loopback"})
 		case isFromAnotherSite(r):
 			writeError(w, failure{http.StatusForbidden, "requests from another origin are refused"})
-		case token == "" || isToken(bearerOf(r), token):
+		case token == "" || isPage(r) || isToken(bearerOf(r), token):
 			next.ServeHTTP(w, r)
-		case r.Method == http.MethodGet && r.URL.Path == "/" && isToken(r.URL.Query().Get("token"), token):
-			http.SetCookie(w, &http.Cookie{
-				Name: tokenCookie, Value: url.QueryEscape(token), Path: "/",
-				HttpOnly: true, Secure: r.TLS != nil, SameSite: http.SameSiteStrictMode,
-			})
-			http.Redirect(w, r, "/", http.StatusSeeOther)
 		default:
 			w.Header().Set("WWW-Authenticate", "Bearer")
-			writeError(w, failure{http.StatusUnauthorized, "a token is needed: send it as Authorization: Bearer TOKEN, or open /?token=TOKEN"})
+			writeError(w, failure{http.StatusUnauthorized, "a token is needed: send it as Authorization: Bearer TOKEN, or give it to a command in CDMA1X_TOKEN"})
 		}
 	})
 }
@@ -65,7 +82,7 @@ func bearerOf(r *http.Request) string {
 	if token, ok := strings.CutPrefix(r.Header.Get("Authorization"), "Bearer "); ok {
 		return token
 	}
-	if cookie, err := r.Cookie(tokenCookie); err == nil {
+	if cookie, err := r.Cookie(cookieName(r)); err == nil {
 		token, _ := url.QueryUnescape(cookie.Value)
 		return token
 	}

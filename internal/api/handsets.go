@@ -67,7 +67,7 @@ func (s *Server) handsetRoutes() []route {
 	const which = ". The handset is named by its id, MDN, IMSI, MIN, MEID or ESN"
 	network := s.backend.Network
 	return []route{
-		shared(s, "GET /handsets", "The handsets that are registered, then the last 100 that were denied", 0, s.listHandsets),
+		shared(s, s.working, "GET /handsets", "The handsets that are registered, then the last 100 that were denied", 0, s.listHandsets),
 		get("POST /handsets/{handset}/page", "Page a handset, and wait for its answer"+which, s.reach(s.backend.Page)),
 		get("POST /handsets/{handset}/status", "Send a Status Request, and wait for the answer"+which, s.askStatus),
 		get("POST /handsets/{handset}/challenge", "Have the AC give a unique challenge"+which, s.reach(network.Challenge)),

@@ -2,7 +2,6 @@ package api
 
 import (
 	"encoding"
-	"maps"
 	"reflect"
 	"regexp"
 	"strings"
@@ -84,12 +83,12 @@ func (s schemas) of(t reflect.Type) object {
 	case t.Kind() != reflect.Struct:
 		return object{}
 	case t.Name() == "" || t == reflect.TypeFor[none]():
-		return object{"type": "object", "properties": s.properties(t)}
+		return s.record(t)
 	}
 	name := schemaName(t)
 	if s[name] == nil {
-		s[name] = object{"type": "object"} // first, in case the type holds itself
-		s[name]["properties"] = s.properties(t)
+		s[name] = object{} // first, in case the type holds itself
+		s[name] = s.record(t)
 	}
 	return object{"$ref": "#/components/schemas/" + name}
 }
@@ -102,20 +101,23 @@ func schemaName(t reflect.Type) string {
 	return t.String()
 }
 
-func (s schemas) properties(t reflect.Type) object {
-	properties := object{}
-	for field := range t.Fields() {
-		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-		switch {
-		case field.Anonymous && name == "":
-			maps.Copy(properties, s.properties(field.Type))
-		case field.IsExported() && name != "-":
-			schema := s.of(field.Type)
-			if description := field.Tag.Get("doc"); description != "" && schema["$ref"] == nil {
-				schema["description"] = description
-			}
-			properties[name] = schema
+func (s schemas) record(t reflect.Type) object {
+	properties, required := object{}, []string{}
+	for _, field := range reflect.VisibleFields(t) {
+		name, options, _ := strings.Cut(field.Tag.Get("json"), ",")
+		if !field.IsExported() || name == "-" || field.Anonymous && name == "" {
+			continue
+		}
+		schema := s.of(field.Type)
+		if description := field.Tag.Get("doc"); description != "" && schema["$ref"] == nil {
+			schema["description"] = description
+		}
+		if properties[name] = schema; !strings.Contains(options, "omit") {
+			required = append(required, name)
 		}
 	}
-	return properties
+	if len(required) == 0 { // which OpenAPI 3.0 forbids as a list
+		return object{"type": "object", "properties": properties}
+	}
+	return object{"type": "object", "properties": properties, "required": required}
 }

@@ -32,6 +32,8 @@ type route struct {
 	request, response           reflect.Type
 	requestMedia, responseMedia string
 	serve                       func(http.ResponseWriter, *http.Request) error
+	// A stream has a limit of its own, and is not counted among the requests in hand.
+	isStream bool
 }
 
 type parameter struct{ name, description string }
@@ -192,7 +194,11 @@ func writeError(w http.ResponseWriter, err error) {
 		}
 		err = failure{http.StatusRequestEntityTooLarge, "the body is over the limit of " + limit}
 	}
-	writeJSON(w, statusOf(err), Problem{err.Error()})
+	status := statusOf(err)
+	if status == http.StatusTooManyRequests {
+		w.Header().Set("Retry-After", "1")
+	}
+	writeJSON(w, status, Problem{err.Error()})
 }
 
 // list makes nil an empty JSON array.

@@ -3,9 +3,7 @@
 package api
 
 import (
-	"context"
 	"errors"
-	"fmt"
 	"net/http"
 	"slices"
 	"strings"
@@ -21,9 +19,6 @@ import (
 	"github.com/cdma1x/cdma1x/msc/store"
 	"github.com/cdma1x/cdma1x/phy/systime"
 )
-
-// maxInHand is how many requests may be on the signalling loop at once.
-const maxInHand = 256
 
 // Backend is the running network. Its functions are called on the signalling loop.
 type Backend struct {
@@ -54,12 +49,11 @@ type Server struct {
 	history history
 	metrics *metrics
 	signals signals // the loop's
-	inHand  atomic.Int32
-	streams atomic.Int32
 	started int64
 
-	qualities          qualities // the loop's
-	working, importing turn
+	requests, tasks, streams     atomic.Int32 // in hand
+	qualities                    qualities    // the loop's
+	entering, working, importing turn
 }
 
 // Health says that the signalling loop is turning.
@@ -72,7 +66,7 @@ type Health struct {
 func NewServer(backend Backend) *Server {
 	s := &Server{
 		backend: backend, mux: http.NewServeMux(), signals: signals{}, started: chips(backend.Loop.Now()),
-		qualities: qualities{byCall: map[int64]*Quality{}}, working: newTurn(), importing: newTurn(),
+		qualities: qualities{byCall: map[int64]*Quality{}}, entering: newTurn(), working: newTurn(), importing: newTurn(),
 	}
 	backend.Loop.After(qualityPeriod, s.readChannels)
 	s.metrics = newMetrics(s)
@@ -83,13 +77,13 @@ func NewServer(backend Backend) *Server {
 	})
 
 	routes := slices.Concat(
-		[]route{get("GET /health", "Whether the network is running", s.health)},
+		[]route{get("GET /health", "Whether the network is running", s.health), sessionRoute},
 		s.eventRoutes(), s.handsetRoutes(), s.callRoutes(), s.smsRoutes(), s.subscriberRoutes(), s.equipmentRoutes(), s.explainRoutes(),
 		s.cellRoutes(), s.captureRoutes(), s.transferRoutes(),
 	)
 	document := describe(routes)
 	for _, r := range append(routes, get("GET /openapi.json", "", func(*http.Request) (object, error) { return document, nil })) {
-		s.mux.Handle(strings.Replace(r.pattern, " ", " "+prefix, 1), r)
+		s.mux.Handle(strings.Replace(r.pattern, " ", " "+prefix, 1), s.admit(r))
 	}
 	s.mux.Handle("GET /metrics", s.metrics.handler)
 	s.mux.HandleFunc("/", s.serveOther)
@@ -99,43 +93,15 @@ func NewServer(backend Backend) *Server {
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.mux.ServeHTTP(w, r) }
 
 func (s *Server) serveOther(w http.ResponseWriter, r *http.Request) {
-	if strings.HasPrefix(r.URL.Path, "/api/") || r.Method != http.MethodGet && r.Method != http.MethodHead {
+	if !isPage(r) {
 		writeError(w, NotFound("there is no %.10s %.100s: see %s/openapi.json", r.Method, r.URL.Path, prefix))
 		return
 	}
-	s.backend.Dashboard.ServeHTTP(w, r)
+	s.backend.Dashboard.ServeHTTP(patient{w}, r)
 }
 
 func (s *Server) health(r *http.Request) (Health, error) {
 	return onLoop(r.Context(), s, func(*task.Task) (Health, error) { return Health{"ok", chips(s.backend.Loop.Now())}, nil })
-}
-
-// onLoop runs work as a task of the signalling loop. Work that has begun goes on if its client leaves.
-func onLoop[T any](ctx context.Context, s *Server, work func(*task.Task) (T, error)) (T, error) {
-	var nothing T
-	if s.inHand.Add(1) > maxInHand {
-		s.inHand.Add(-1)
-		s.metrics.shed.Inc()
-		return nothing, failure{http.StatusTooManyRequests, fmt.Sprintf("%d requests are in hand, which is the limit: try again", maxInHand)}
-	}
-	type outcome struct {
-		value T
-		err   error
-	}
-	done, loop := make(chan outcome, 1), s.backend.Loop
-	loop.Post(func() {
-		loop.Go(func(t *task.Task) {
-			defer s.inHand.Add(-1)
-			value, err := work(t)
-			done <- outcome{value, err}
-		})
-	})
-	select {
-	case got := <-done:
-		return got.value, got.err
-	case <-ctx.Done():
-		return nothing, errStopped
-	}
 }
 
 // statusOf gives the errors of the layers below their HTTP status.
@@ -151,11 +117,11 @@ func statusOf(err error) int {
 		return http.StatusBadRequest
 	case isAny(msc.ErrNotRegistered, msc.ErrNoSuchCall, msc.ErrUnknownNumber):
 		return http.StatusNotFound
-	case isAny(msc.ErrNoCell, msc.ErrHomeElsewhere, msc.ErrNotConnected, a1.ErrRefused):
+	case isAny(msc.ErrNoCell, msc.ErrHomeElsewhere, msc.ErrNotConnected, a1.ErrRefused, a1.ErrMaskInUse):
 		return http.StatusConflict
 	case isAny(a1.ErrNoAnswer):
 		return http.StatusGatewayTimeout
-	case isAny(a1.ErrBusy, msc.ErrClosed):
+	case isAny(a1.ErrBusy, a1.ErrNoChannel, msc.ErrClosed):
 		return http.StatusServiceUnavailable
 	default:
 		return http.StatusInternalServerError

@@ -8,26 +8,10 @@ import (
 	"time"
 )
 
-// turn is a lock that a request gives up waiting for when its client leaves.
-type turn chan struct{}
-
-func newTurn() turn { return make(turn, 1) }
-
-func inTurn[T any](ctx context.Context, t turn, work func() (T, error)) (nothing T, _ error) {
-	select {
-	case t <- struct{}{}:
-		defer func() { <-t }()
-		return work()
-	case <-ctx.Done():
-		return nothing, errStopped
-	}
-}
-
-// costly is get for an answer that takes real work. Those are made one at a
-// time, so that clients, however many, take no more than one core from the radio.
+// costly is get for an answer that takes real work.
 func costly[Out any](s *Server, pattern, summary string, handle func(*http.Request) (Out, error)) route {
 	return route{pattern: pattern, summary: summary, response: reflect.TypeFor[Out](), serve: func(w http.ResponseWriter, r *http.Request) error {
-		body, err := inTurn(r.Context(), s.working, func() ([]byte, error) { return encode(handle(r)) })
+		body, err := sparingly(r.Context(), s.working, func() ([]byte, error) { return encode(handle(r)) })
 		if err == nil {
 			writeBody(w, http.StatusOK, jsonMedia, body)
 		}
@@ -35,9 +19,9 @@ func costly[Out any](s *Server, pattern, summary string, handle func(*http.Reque
 	}}
 }
 
-// shared is costly for an answer that is the same for all. It is made once for
-// every request that is waiting, and then serves for maxAge more.
-func shared[Out any](s *Server, pattern, summary string, maxAge time.Duration, build func(context.Context) (Out, error)) route {
+// shared is costly for an answer that is the same for all. It is made, in the turn
+// given, once for every request that is waiting, and then serves for maxAge more.
+func shared[Out any](s *Server, t turn, pattern, summary string, maxAge time.Duration, build func(context.Context) (Out, error)) route {
 	var latest []byte
 	var goodUntil time.Time
 	own, made := newTurn(), s.metrics.made.WithLabelValues(pattern)
@@ -47,7 +31,7 @@ func shared[Out any](s *Server, pattern, summary string, maxAge time.Duration, b
 			if arrived.Before(goodUntil) {
 				return latest, nil
 			}
-			return inTurn(r.Context(), s.working, func() ([]byte, error) {
+			return sparingly(r.Context(), t, func() ([]byte, error) {
 				began := time.Now()
 				made.Inc()
 				body, err := encode(build(r.Context()))

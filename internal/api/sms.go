@@ -47,7 +47,7 @@ type SentSMS struct {
 
 func (s *Server) smsRoutes() []route {
 	return []route{
-		get("GET /sms", "The message centre's messages, the latest first", s.listSMS).with(limitParameter),
+		costly(s, "GET /sms", "The message centre's messages, the latest first", s.listSMS).with(limitParameter),
 		send("POST /sms", "Give the message centre a text", s.sendSMS),
 	}
 }
@@ -88,7 +88,13 @@ func (s *Server) sendSMS(r *http.Request, request SMSRequest) (SentSMS, error) {
 			return outcome, err
 		}
 		outcome.Parts = sent.Parts
-		if ending := sent.Wait(t, wait); errors.Is(ending, msc.ErrSMSWaiting) {
+		var ending error
+		for step := range waitSteps(r.Context(), wait) {
+			if ending = sent.Wait(t, step); !errors.Is(ending, msc.ErrSMSWaiting) {
+				break
+			}
+		}
+		if errors.Is(ending, msc.ErrSMSWaiting) {
 			outcome.State = store.MessageWaiting
 		} else if ending != nil {
 			outcome.State, outcome.Reason = store.MessageFailed, ending.Error()

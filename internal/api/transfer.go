@@ -84,7 +84,7 @@ func (s *Server) exportRoute(things, summary string, run func(*store.DB, io.Writ
 	const media = "text/csv"
 	return route{pattern: "GET /" + things + "/export", summary: summary, responseMedia: media, serve: func(w http.ResponseWriter, r *http.Request) error {
 		var file bytes.Buffer
-		_, err := inTurn(r.Context(), s.working, func() (int, error) { return run(s.backend.DB, &file) })
+		_, err := sparingly(r.Context(), s.working, func() (int, error) { return run(s.backend.DB, &file) })
 		if err == nil {
 			attach(w, things+".csv")
 			writeBody(w, http.StatusOK, media+"; charset=utf-8", file.Bytes())
