@@ -46,7 +46,7 @@ linters:
             - github.com/cdma1x/cdma1x/phy
             - github.com/cdma1x/cdma1x/internal/layout
         bsc:
-          files: ["${base-path}/bsc/**", "!$test"]
+          files: ["${base-path}/bsc/**", "${base-path}/internal/abis/**", "!$test"]
           list-mode: lax
           deny: *project
           allow:
@@ -55,15 +55,18 @@ linters:
             - github.com/cdma1x/cdma1x/l3
             - github.com/cdma1x/cdma1x/phy
             - github.com/cdma1x/cdma1x/msc/a1
+            - github.com/cdma1x/cdma1x/internal/abis
             - github.com/cdma1x/cdma1x/internal/event
             - github.com/cdma1x/cdma1x/internal/task
         msc:
-          files: ["${base-path}/msc/**", "!$test"]
+          files: ["${base-path}/msc/**", "${base-path}/internal/site/**", "${base-path}/internal/store/**", "!$test"]
           list-mode: lax
           deny: *project
           allow:
             - github.com/cdma1x/cdma1x/msc
             - github.com/cdma1x/cdma1x/l3
+            - github.com/cdma1x/cdma1x/internal/site
+            - github.com/cdma1x/cdma1x/internal/store
             - github.com/cdma1x/cdma1x/internal/event
             - github.com/cdma1x/cdma1x/internal/task
         leaves:

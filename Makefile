@@ -43,7 +43,7 @@ overload:
 
 faults: ## 200 kills, bad disks, busy ports, clock jumps and unusable databases
 	go test -v -timeout 30m ./cmd/cdma1x -run 'Kills|Disk|KeepsItsState' -kills 200
-	go test -v ./internal/cell ./msc/store -run 'HostsClock|Unusable|ReleasedFormat'
+	go test -v ./internal/cell ./internal/store -run 'HostsClock|Unusable|ReleasedFormat'
 
 fuzz: ## every parser, for FUZZTIME each
 	@git grep --untracked -o '^func Fuzz[A-Za-z0-9]*' -- '*_test.go' | sed 's/:func / /' | while read -r file target; do \

@@ -6,10 +6,10 @@ package bsc
 import (
 	"time"
 
-	"github.com/cdma1x/cdma1x/bsc/abis"
 	"github.com/cdma1x/cdma1x/bsc/internal/overhead"
 	"github.com/cdma1x/cdma1x/bsc/internal/pch"
 	"github.com/cdma1x/cdma1x/bsc/internal/tch"
+	"github.com/cdma1x/cdma1x/internal/abis"
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/mac/lac"

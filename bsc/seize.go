@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cdma1x/cdma1x/bsc/abis"
 	"github.com/cdma1x/cdma1x/bsc/internal/tch"
+	"github.com/cdma1x/cdma1x/internal/abis"
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/message"

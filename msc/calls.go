@@ -8,12 +8,12 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/internal/call"
 	"github.com/cdma1x/cdma1x/msc/internal/exchange"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // CallConfig says what dialled numbers mean. Its zero value is the default.

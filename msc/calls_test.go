@@ -13,11 +13,11 @@ import (
 	"time"
 
 	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 func callLab(t testing.TB, config Config) *lab { return labIn(t, t.TempDir(), task.Lockstep, config) }

@@ -6,10 +6,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/msc/a1"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 func (l *lab) place(request CallRequest) (call Call, err error) {

@@ -6,13 +6,13 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/cave"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/l3/message"
 	"github.com/cdma1x/cdma1x/l3/sms"
 	"github.com/cdma1x/cdma1x/msc/a1"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 const (

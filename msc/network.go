@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/l3/message"
@@ -18,7 +19,6 @@ import (
 	"github.com/cdma1x/cdma1x/msc/internal/exchange"
 	"github.com/cdma1x/cdma1x/msc/internal/link"
 	"github.com/cdma1x/cdma1x/msc/internal/node"
-	"github.com/cdma1x/cdma1x/msc/store"
 	"github.com/cdma1x/cdma1x/msc/trace"
 )
 

@@ -3,6 +3,7 @@ package msc
 import (
 	"errors"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/msc/a1"
@@ -13,7 +14,6 @@ import (
 	"github.com/cdma1x/cdma1x/msc/internal/mc"
 	"github.com/cdma1x/cdma1x/msc/internal/node"
 	"github.com/cdma1x/cdma1x/msc/internal/vlr"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // ErrHomeElsewhere is the answer of a cell to what only its home network can do.

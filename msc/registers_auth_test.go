@@ -10,12 +10,12 @@ import (
 	"testing"
 	"time"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/cave"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/internal/node"
-	"github.com/cdma1x/cdma1x/msc/store"
 	"github.com/cdma1x/cdma1x/msc/tcap"
 )
 

@@ -10,13 +10,13 @@ import (
 	"time"
 
 	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/l3/sms"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/internal/link"
 	"github.com/cdma1x/cdma1x/msc/internal/node"
-	"github.com/cdma1x/cdma1x/msc/store"
 	"github.com/cdma1x/cdma1x/msc/tcap"
 	"github.com/cdma1x/cdma1x/msc/trace"
 )

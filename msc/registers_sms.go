@@ -6,13 +6,13 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/l3/sms"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/internal/mc"
 	"github.com/cdma1x/cdma1x/msc/internal/node"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // Outcomes of SendSMS and Wait, for errors.Is.

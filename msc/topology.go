@@ -4,10 +4,10 @@ import (
 	"cmp"
 
 	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/site"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/internal/link"
-	"github.com/cdma1x/cdma1x/msc/site"
 	"github.com/cdma1x/cdma1x/msc/trace"
 )
 

@@ -7,13 +7,13 @@ import (
 	"time"
 
 	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/site"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/internal/link"
 	"github.com/cdma1x/cdma1x/msc/internal/mc"
-	"github.com/cdma1x/cdma1x/msc/site"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // linkedLab is a lab with a store and a loop of its own, whose links are real sockets.

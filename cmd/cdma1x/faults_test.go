@@ -17,8 +17,8 @@ import (
 	"time"
 
 	"github.com/cdma1x/cdma1x/internal/api"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/testenv"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 var kills = flag.Int("kills", 6, "how often the crash test kills the network")
@@ -158,7 +158,9 @@ func TestFullOrReadOnlyDiskIsNamedAndCorruptsNothing(t *testing.T) {
 	}
 	lines := strings.Split(strings.TrimSpace(string(testenv.Run(t, unshare, "-rm", "sh", "-c", smallDisk, "sh", builtProgram(t), t.TempDir()))), "\n")
 	wants := []string{"disk", "no space left", "no space left", "read-only"}
-	if !slices.EqualFunc(lines[:len(lines)-1], wants, func(line, want string) bool { return strings.HasPrefix(line, "1 cdma1x: ") && strings.Contains(line, want) }) {
+	if !slices.EqualFunc(lines[:len(lines)-1], wants, func(line, want string) bool {
+		return strings.HasPrefix(line, "1 cdma1x: ") && strings.Contains(line, want)
+	}) {
 		t.Errorf("got\n%s", strings.Join(lines, "\n"))
 	}
 	var subscribers []struct{ MDN string }

@@ -15,8 +15,8 @@ import (
 	"github.com/cdma1x/cdma1x/internal/cell"
 	"github.com/cdma1x/cdma1x/internal/config"
 	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/story"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 func init() { register(newRunCommand) }

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cdma1x/cdma1x/internal/api"
-	"github.com/cdma1x/cdma1x/msc/store"
+	"github.com/cdma1x/cdma1x/internal/store"
 )
 
 func init() { register(newSMSCommand) }

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cdma1x/cdma1x/msc/store"
+	"github.com/cdma1x/cdma1x/internal/store"
 )
 
 func TestAKeyAsTypedOnTheKeypad(t *testing.T) {

@@ -14,8 +14,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/l3/ident"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // subscriberJSON has every key for every subscriber. What is absent is the empty string.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/transfer"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 type (

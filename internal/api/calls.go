@@ -4,10 +4,10 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc"
 	"github.com/cdma1x/cdma1x/msc/a1"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 const (

@@ -3,7 +3,7 @@ package api
 import (
 	"net/http"
 
-	"github.com/cdma1x/cdma1x/msc/store"
+	"github.com/cdma1x/cdma1x/internal/store"
 )
 
 // EquipmentEntry is an entry of the EIR's lists.

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc/a1"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 const (

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"net/http"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // DefaultSender is the number from which the operator's messages come.

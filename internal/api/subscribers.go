@@ -4,8 +4,8 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/l3/ident"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // Subscriber is a record of the HLR. Its A-key is never shown.

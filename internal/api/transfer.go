@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/transfer"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 const maxImportBytes = 32 << 20

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/cdma1x/cdma1x/bsc/abis"
+	"github.com/cdma1x/cdma1x/internal/abis"
 	"github.com/cdma1x/cdma1x/phy/forward"
 	"github.com/cdma1x/cdma1x/phy/reverse"
 	"github.com/cdma1x/cdma1x/phy/systime"

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cdma1x/cdma1x/bsc/abis"
+	"github.com/cdma1x/cdma1x/internal/abis"
 	"github.com/cdma1x/cdma1x/phy/access"
 	"github.com/cdma1x/cdma1x/phy/forward"
 	"github.com/cdma1x/cdma1x/phy/reverse"

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/cdma1x/cdma1x/bsc/abis"
+	"github.com/cdma1x/cdma1x/internal/abis"
 	"github.com/cdma1x/cdma1x/internal/handset"
 	"github.com/cdma1x/cdma1x/phy/systime"
 	"github.com/cdma1x/cdma1x/phy/traffic"

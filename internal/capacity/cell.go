@@ -9,7 +9,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 
-	"github.com/cdma1x/cdma1x/bsc/abis"
+	"github.com/cdma1x/cdma1x/internal/abis"
 	"github.com/cdma1x/cdma1x/internal/bts"
 	"github.com/cdma1x/cdma1x/internal/handset"
 	"github.com/cdma1x/cdma1x/internal/virtual"

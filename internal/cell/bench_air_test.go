@@ -5,8 +5,8 @@ import (
 
 	"github.com/cdma1x/cdma1x/internal/bts"
 	"github.com/cdma1x/cdma1x/internal/handset"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/virtual"
-	"github.com/cdma1x/cdma1x/msc/store"
 	"github.com/cdma1x/cdma1x/phy/forward"
 	"github.com/cdma1x/cdma1x/phy/systime"
 )

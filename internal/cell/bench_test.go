@@ -13,12 +13,12 @@ import (
 	"github.com/cdma1x/cdma1x/internal/config"
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/handset"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/internal/virtual"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/l3/message"
 	"github.com/cdma1x/cdma1x/mac/lac"
-	"github.com/cdma1x/cdma1x/msc/store"
 	"github.com/cdma1x/cdma1x/phy/access"
 	"github.com/cdma1x/cdma1x/phy/systime"
 )

@@ -8,11 +8,11 @@ import (
 	"time"
 
 	"github.com/cdma1x/cdma1x/internal/handset"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/msc"
 	"github.com/cdma1x/cdma1x/msc/a1"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // counting is a talker whose packets carry its name and a number, at every rate in turn.

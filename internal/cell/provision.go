@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/cdma1x/cdma1x/internal/config"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/l3/ident"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // provision gives the HLR the virtual handsets' subscriptions, and returns how

@@ -13,7 +13,7 @@ import (
 	"github.com/cdma1x/cdma1x/internal/config"
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/radio"
-	"github.com/cdma1x/cdma1x/msc/store"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/sdr"
 )
 

@@ -6,12 +6,12 @@ import (
 	"math/rand/v2"
 
 	"github.com/cdma1x/cdma1x/bsc"
-	"github.com/cdma1x/cdma1x/bsc/abis"
+	"github.com/cdma1x/cdma1x/internal/abis"
 	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/msc"
-	"github.com/cdma1x/cdma1x/msc/store"
 	"github.com/cdma1x/cdma1x/msc/trace"
 	"github.com/cdma1x/cdma1x/phy/systime"
 )

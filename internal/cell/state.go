@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"syscall"
 
-	"github.com/cdma1x/cdma1x/msc/store"
+	"github.com/cdma1x/cdma1x/internal/store"
 )
 
 // lockFile is held by the run that uses a state folder. The lock goes with its process, however that ends.

@@ -10,11 +10,11 @@ import (
 	"sync/atomic"
 
 	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/wav"
 	"github.com/cdma1x/cdma1x/msc"
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/evrc"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // tapeFrames is how long the disk may stall at no loss: ten seconds.

@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/cdma1x/cdma1x/internal/handset"
-	"github.com/cdma1x/cdma1x/msc/store"
+	"github.com/cdma1x/cdma1x/internal/store"
 )
 
 // The scenarios of X.S0008 section 2, over IQ. The comments give its steps.

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cdma1x/cdma1x/internal/site"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
-	"github.com/cdma1x/cdma1x/msc/site"
 )
 
 // Network says which nodes run here, and how the others are reached.

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/l3/sms"
-	"github.com/cdma1x/cdma1x/msc/store"
 	"github.com/cdma1x/cdma1x/phy/band"
 )
 

@@ -13,8 +13,8 @@ import (
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/radio"
 	"github.com/cdma1x/cdma1x/internal/radio/fake"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/waveform"
-	"github.com/cdma1x/cdma1x/msc/store"
 	"github.com/cdma1x/cdma1x/phy/systime"
 )
 

@@ -7,8 +7,8 @@ import (
 	"io"
 	"slices"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/table"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 const (

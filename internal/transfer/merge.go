@@ -5,9 +5,9 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/table"
 	"github.com/cdma1x/cdma1x/l3/ident"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // msidKey is what no two subscribers share: an IMSI, or else a MIN with a handset.

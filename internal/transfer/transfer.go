@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/table"
 	"github.com/cdma1x/cdma1x/l3/ident"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 const (

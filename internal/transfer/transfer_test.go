@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/testenv"
 	"github.com/cdma1x/cdma1x/l3/ident"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 type importFunc func(*store.DB, io.Reader, Options) (Report, error)

@@ -3,7 +3,7 @@ package virtual
 import (
 	"slices"
 
-	"github.com/cdma1x/cdma1x/bsc/abis"
+	"github.com/cdma1x/cdma1x/internal/abis"
 	"github.com/cdma1x/cdma1x/internal/handset"
 	"github.com/cdma1x/cdma1x/phy/systime"
 	"github.com/cdma1x/cdma1x/phy/traffic"

@@ -1,7 +1,7 @@
 package tch
 
 import (
-	"github.com/cdma1x/cdma1x/bsc/abis"
+	"github.com/cdma1x/cdma1x/internal/abis"
 	"github.com/cdma1x/cdma1x/phy/traffic"
 )
 

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc/a1"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // Leg is one end of a call, as the call sees it. None of its methods may wait.

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // Kinds of event. Each call has Started, and then either Ended or Refused.

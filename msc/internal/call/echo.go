@@ -3,8 +3,8 @@ package call
 import (
 	"time"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/msc/a1"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 const frame = 20 * time.Millisecond

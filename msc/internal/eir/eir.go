@@ -2,10 +2,10 @@
 package eir
 
 import (
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/internal/node"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // Serve makes n the EIR of the lists in db. This is X.S0008 6.2.

@@ -4,10 +4,10 @@ import (
 	"errors"
 	"time"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/internal/call"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // toneTime is how long a caller hears that the call has failed, before its channel is released.

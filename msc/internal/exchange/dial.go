@@ -1,11 +1,11 @@
 package exchange
 
 import (
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/internal/call"
 	"github.com/cdma1x/cdma1x/msc/internal/gateway"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // lookUp is the dial plan. It returns the number as its route rewrites it.

@@ -3,10 +3,10 @@ package exchange
 import (
 	"errors"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/msc/internal/call"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // batch is changes to the store. One batch is written at a time, so they reach

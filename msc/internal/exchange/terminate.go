@@ -7,11 +7,11 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/internal/call"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // terminate makes a visitor the callee of a call, and rings it.

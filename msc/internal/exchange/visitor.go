@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/msc/a1"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // visitor is a registered handset. The store holds its Registration, for after a restart.

@@ -11,13 +11,13 @@ import (
 	"time"
 
 	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/evrc"
 	"github.com/cdma1x/cdma1x/msc/internal/call"
 	"github.com/cdma1x/cdma1x/msc/internal/sip"
 	"github.com/cdma1x/cdma1x/msc/internal/tone"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // Kinds of event.

@@ -4,11 +4,11 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/msc/evrc"
 	"github.com/cdma1x/cdma1x/msc/internal/call"
 	"github.com/cdma1x/cdma1x/msc/internal/jitter"
 	"github.com/cdma1x/cdma1x/msc/internal/tone"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // Card is a microphone and a loudspeaker, with a clock of their own.

@@ -7,11 +7,11 @@ import (
 	"slices"
 
 	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/evrc"
 	"github.com/cdma1x/cdma1x/msc/internal/call"
 	"github.com/cdma1x/cdma1x/msc/internal/sip"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 // SIP describes the gateway's SIP side.

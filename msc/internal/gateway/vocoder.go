@@ -4,11 +4,11 @@ import (
 	"slices"
 	"time"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/evrc"
 	"github.com/cdma1x/cdma1x/msc/internal/call"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 const framePeriod = 20 * time.Millisecond

@@ -1,10 +1,10 @@
 package hlr
 
 import (
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/internal/node"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 func takesSMS(l store.Location) bool { return l.SMSAddress != ansi41.Number{} }

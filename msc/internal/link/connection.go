@@ -12,9 +12,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/cdma1x/cdma1x/internal/site"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/internal/sccp"
-	"github.com/cdma1x/cdma1x/msc/site"
 )
 
 const (

@@ -9,12 +9,12 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cdma1x/cdma1x/internal/site"
 	"github.com/cdma1x/cdma1x/internal/testenv"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/internal/ipa"
 	"github.com/cdma1x/cdma1x/msc/internal/m3ua"
 	"github.com/cdma1x/cdma1x/msc/internal/sccp"
-	"github.com/cdma1x/cdma1x/msc/site"
 	"github.com/cdma1x/cdma1x/msc/tcap"
 )
 

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/site"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
-	"github.com/cdma1x/cdma1x/msc/site"
 )
 
 // The events of links.

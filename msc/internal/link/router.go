@@ -7,10 +7,10 @@ import (
 	"sync"
 
 	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/site"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/internal/sccp"
-	"github.com/cdma1x/cdma1x/msc/site"
 	"github.com/cdma1x/cdma1x/msc/trace"
 )
 

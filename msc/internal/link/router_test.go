@@ -11,10 +11,10 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/cdma1x/cdma1x/internal/event"
+	"github.com/cdma1x/cdma1x/internal/site"
 	"github.com/cdma1x/cdma1x/internal/task"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
 	"github.com/cdma1x/cdma1x/msc/internal/m3ua"
-	"github.com/cdma1x/cdma1x/msc/site"
 	"github.com/cdma1x/cdma1x/msc/trace"
 )
 

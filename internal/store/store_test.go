@@ -14,10 +14,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/msc/a1"
 	"github.com/cdma1x/cdma1x/msc/ansi41"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 func must[T any](value T, err error) T {

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/cdma1x/cdma1x/internal/store"
 	"github.com/cdma1x/cdma1x/l3/ident"
-	"github.com/cdma1x/cdma1x/msc/store"
 )
 
 func openEquipment(t testing.TB, dir string) *store.DB {

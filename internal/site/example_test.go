@@ -3,7 +3,7 @@ package site_test
 import (
 	"fmt"
 
-	"github.com/cdma1x/cdma1x/msc/site"
+	"github.com/cdma1x/cdma1x/internal/site"
 )
 
 func Example() {
