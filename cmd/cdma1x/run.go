@@ -65,7 +65,7 @@ a throwaway state unless --state is given.`,
 	flags.StringVar(&options.Replay, "replay", "", "take the reverse link from this `recording`, and stop at its end")
 	flags.StringVar(&options.RecordDir, "record", "", "write both links to this `folder` as SigMF (39 MB a second)")
 	flags.StringVar(&options.PcapPath, "pcap", "", "write the ANSI-41 trace to this `file`, for Wireshark")
-	flags.StringVar(&options.Listen, "listen", "", "serve HTTP on this `address`; port 0 picks one")
+	flags.StringVar(&options.Listen, "listen", "", "serve the dashboard and the API on this `address`; port 0 picks one")
 	flags.BoolVarP(&verbose, "verbose", "v", false, "also show acknowledgements and other detail")
 	command.MarkFlagsMutuallyExclusive("start", "replay")
 	return command

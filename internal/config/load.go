@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -59,12 +60,28 @@ func decode(text string, file *File) error {
 	if fault, ok := errors.AsType[*toml.DecodeError](err); ok {
 		line, _ := fault.Position()
 		source := strings.TrimSpace(strings.Split(text+strings.Repeat("\n", line), "\n")[max(line-1, 0)])
-		if strings.Contains(source, "password") { // neither the line nor the parser's words may show it
-			return fmt.Errorf("line %d, which has a password, cannot be read: put that in straight single quotes, and set it once", line)
+		for key, secret := range map[string]string{"password": "a password", "token": "a token", "a_key": "an A-key"} {
+			if strings.Contains(source, key) { // neither the line nor the parser's words may show it
+				return fmt.Errorf("line %d, which has %s, cannot be read: put that in straight single quotes, and set it once", line, secret)
+			}
 		}
-		return fmt.Errorf("line %d: %.80q: %s%s", line, source, strings.TrimPrefix(fault.Error(), "toml: "), hintFor(source))
+		return fmt.Errorf("line %d: %.80q: %s%s", line, source, inPlainWords(strings.TrimPrefix(fault.Error(), "toml: ")), hintFor(source))
 	}
 	return err
+}
+
+var wrongType = regexp.MustCompile(`^cannot decode TOML .* of type \*?(\[\]|u?int|float|bool|string)`)
+
+// inPlainWords says what a key takes, where the parser would name a Go type.
+func inPlainWords(fault string) string {
+	match := wrongType.FindStringSubmatch(fault)
+	if match == nil {
+		return fault
+	}
+	return "this key takes " + map[string]string{
+		"[]": "a list in square brackets", "int": "a whole number, without quotes", "float": "a number, without quotes",
+		"bool": "true or false, without quotes", "string": "text in quotes",
+	}[strings.TrimPrefix(match[1], "u")]
 }
 
 // hintFor names the cure for the slips that people make most.
