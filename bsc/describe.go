@@ -12,6 +12,7 @@ import (
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/l3/ident"
 	"github.com/cdma1x/cdma1x/l3/message"
+	"github.com/cdma1x/cdma1x/l3/sms"
 	"github.com/cdma1x/cdma1x/mac/fch"
 	"github.com/cdma1x/cdma1x/mac/lac"
 	"github.com/cdma1x/cdma1x/phy/access"
@@ -112,6 +113,8 @@ func describe(m message.Message, channel message.Channel) string {
 		return fmt.Sprintf("%s: %d bad frames in %d", m.Name(), m.ErrorsDetected, m.PwrMeasFrames)
 	case *message.Registration:
 		return fmt.Sprintf("Registration (%s)", m.RegType)
+	case *message.DataBurst:
+		return m.Name() + describeBurst(m)
 	case *message.Origination:
 		return "Origination to " + cmp.Or(m.Digits, "no number")
 	case *message.StatusRequest:
@@ -130,6 +133,16 @@ func describeProposal(m *message.ServiceRequest) string {
 		return fmt.Sprintf(" (propose option %d)", m.Configuration.Option())
 	}
 	return " (" + m.Purpose.String() + ")"
+}
+
+func describeBurst(m *message.DataBurst) string {
+	if m.BurstType != message.BurstSMS {
+		return fmt.Sprintf(" (BURST_TYPE %d)", m.BurstType)
+	}
+	if transport, err := sms.DecodeTransport(m.Data); err == nil && transport.Type == sms.Acknowledge {
+		return " (SMS acknowledge)"
+	}
+	return " (SMS)"
 }
 
 func describeAlert(records message.Records) string {

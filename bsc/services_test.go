@@ -186,7 +186,7 @@ func TestDataBursts(t *testing.T) {
 		t.Errorf("%+v", b.accesses)
 	}
 	check(send(120))
-	b.expect("ach < Data Burst", "ach < Data Burst", "pch > Data Burst in slot")
+	b.expect("ach < Data Burst", "ach < Data Burst", "pch > Data Burst (SMS) in slot")
 	if err := send(140); !errors.Is(err, a1.ErrTooLong) {
 		t.Errorf("got %v", err)
 	}
