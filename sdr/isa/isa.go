@@ -29,6 +29,7 @@ type Set uint32
 const (
 	Go   Set = 0 // no assembly
 	AVX2 Set = 1 // amd64 with AVX2 and FMA
+	NEON Set = 2 // arm64
 
 	AVX512 Set = AVX2 | 1<<4 // and with AVX-512 F, BW and DQ
 )
@@ -43,6 +44,7 @@ var sets = []struct {
 	{AVX2, "avx2", runtime.GOARCH == "amd64" && cpu.X86.HasAVX2 && cpu.X86.HasFMA},
 	{AVX512, "avx512", runtime.GOARCH == "amd64" && cpu.X86.HasAVX2 && cpu.X86.HasFMA &&
 		cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512DQ},
+	{NEON, "neon", runtime.GOARCH == "arm64"}, // Go itself needs it there
 }
 
 var (

@@ -1,6 +1,7 @@
 package isa
 
 import (
+	"runtime"
 	"strings"
 	"testing"
 )
@@ -18,11 +19,19 @@ func TestChoose(t *testing.T) {
 	}
 }
 
+func TestNEONIsTheBestOnArm64AndAbsentElsewhere(t *testing.T) {
+	best, _ := choose("")
+	if _, err := choose("neon"); (best == NEON) != (runtime.GOARCH == "arm64") || (err == nil) != (best == NEON) {
+		t.Errorf("on %s the best is %v, and choose(neon) gives %v", runtime.GOARCH, best, err)
+	}
+}
+
 func TestUse(t *testing.T) {
 	before := Active()
 	for _, set := range Available() {
 		restore := Use(set)
-		if Active() != set || !Has(Go) || Has(AVX2) != (set == AVX2 || set == AVX512) || Has(AVX512) != (set == AVX512) {
+		if Active() != set || !Has(Go) || Has(AVX2) != (set == AVX2 || set == AVX512) || Has(AVX512) != (set == AVX512) ||
+			Has(NEON) != (set == NEON) {
 			t.Errorf("after Use(%v): active %v, has AVX2 %v", set, Active(), Has(AVX2))
 		}
 		if restore(); Active() != before {
