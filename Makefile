@@ -24,6 +24,7 @@ test:
 lint: ## formatting, types (for arm64 too) and the import rules
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted"; exit 1; }
 	go vet -tags '$(TAGS)' ./...
+	cd internal/dashboard && npm ci --silent --no-audit --no-fund && npm run --silent check
 	GOARCH=arm64 go vet ./sdr/... ./phy/...
 	cd internal/asmgen && go vet ./...
 	$(GOLANGCI_LINT) run --build-tags '$(TAGS)' ./...
@@ -38,7 +39,7 @@ bench: ## the kernels, modulators and receivers
 soak: ## two hours of air time above the PHY, and ten minutes over IQ
 	go test -v -timeout 1h ./internal/cell -run Soak -soak
 
-overload:
+overload: ## ten and a hundred times the usual load
 	go test -v ./... -run Overload
 
 faults: ## 200 kills, bad disks, busy ports, clock jumps and unusable databases
@@ -48,8 +49,11 @@ faults: ## 200 kills, bad disks, busy ports, clock jumps and unusable databases
 fuzz: ## every parser, for FUZZTIME each
 	@git grep --untracked -o '^func Fuzz[A-Za-z0-9]*' -- '*_test.go' | sed 's/:func / /' | while read -r file target; do \
 		echo "$$file: $$target"; \
-		go test "./$$(dirname "$$file")" -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) </dev/null || exit; \
+		go test "./$$(dirname "$$file")" -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 100x </dev/null || exit; \
 	done
+
+ordinary-input: ## files as Windows and spreadsheets save them, and pasted hex
+	go test -v ./cmd/cdma1x ./internal/textfile ./internal/transfer ./internal/table ./sdr/recording -run 'Ordinary|HoweverItWasSaved|EveryWayOfSaving'
 
 race:
 	go test -race -timeout 2h -tags '$(TAGS)' ./...

@@ -1,6 +1,9 @@
 // Package bsc is the base station controller: the radio side of each handset.
 // It makes the sync and paging channels, answers the access channel, runs the
 // traffic channels, and tells the switch who is there.
+//
+// It is exported for the program's own wiring: New takes internal types, so no
+// other module can make a Controller.
 package bsc
 
 import (

@@ -28,7 +28,7 @@ func (c *Controller) reportAccess(h *handset, pdu *lac.AccessPDU, capsule access
 		if station.HasMEID() && sent.MEID.IsZero() {
 			text += ", has an MEID"
 		}
-		text += fmt.Sprintf(" [%.1f chips, %+.0f Hz, %.1f dB]", capsule.DelayChips, capsule.FreqHz, capsule.EbN0dB)
+		text += fmt.Sprintf(" [%.1f chips, %+.0f Hz, %.1f dB]", capsule.DelayChips, round(capsule.FreqHz, 1), capsule.EbN0dB)
 	}
 	c.emit(h, event.Event{
 		Kind: event.Signalled, Level: levelOf(pdu.Message), Node: event.Handset, Text: text,
@@ -39,7 +39,10 @@ func (c *Controller) reportAccess(h *handset, pdu *lac.AccessPDU, capsule access
 	})
 }
 
-func round(value, stepsPerUnit float64) float64 { return math.Round(value*stepsPerUnit) / stepsPerUnit }
+// round adds 0 so that nothing is shown as -0.
+func round(value, stepsPerUnit float64) float64 {
+	return math.Round(value*stepsPerUnit)/stepsPerUnit + 0
+}
 
 func (c *Controller) reportSent(out *outgoing, sent *pch.Sent) {
 	h, m := out.to, cmp.Or[message.Message](out.message, &message.GeneralPage{})

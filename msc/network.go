@@ -1,5 +1,9 @@
 // Package msc is the network behind the base station: a switch and its
 // registers, which talk to each other in encoded ANSI-41.
+//
+// It is exported for the program's own wiring: New takes internal types, so no
+// other module can make a Network. Its subpackages ansi41, tcap, trace and evrc
+// are for anyone.
 package msc
 
 import (

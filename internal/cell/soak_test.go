@@ -12,8 +12,6 @@ import (
 	"github.com/cdma1x/cdma1x/internal/event"
 	"github.com/cdma1x/cdma1x/internal/handset"
 	"github.com/cdma1x/cdma1x/l3/cave"
-	"github.com/cdma1x/cdma1x/l3/message"
-	"github.com/cdma1x/cdma1x/mac/lac"
 	"github.com/cdma1x/cdma1x/phy/systime"
 )
 
@@ -147,60 +145,4 @@ func TestSoakOverIQAcrossTheLongCodeWrap(t *testing.T) {
 	phones := b.onTheAir(configs...)
 	b.register(configs...)
 	newCrowd(b, configs, phones).soak(seconds, rate, settle)
-}
-
-func TestOverloadShedsAndKeepsOverheadAndEmergencyCalls(t *testing.T) {
-	b, configs := newBench(t, "calls.emergency_route = '7000'"), crowdOf(200)
-	var phones []*handset.Phone
-	for _, h := range configs {
-		b.subscribe(h)
-		phones = append(phones, b.wire.Add(h))
-		b.run(0.1)
-	}
-	urgent := b.attach(meidHandset(9110, "A1000000000001"))
-	last := map[string]systime.Chips{}
-	b.wire.LosePaging = func(octets []byte) bool {
-		switch m := must(lac.DecodePaging(octets, lac.DefaultCell())).First(); m.(type) {
-		case *message.SystemParameters, *message.AccessParameters, *message.ExtendedSystemParameters, *message.NeighborList, *message.CDMAChannelList:
-			if before, ok := last[m.Name()]; ok && b.now-before > 16*systime.Slot {
-				t.Errorf("%s was %v apart", m.Name(), (b.now - before).Duration())
-			}
-			last[m.Name()] = b.now
-		}
-		return false
-	}
-	c := newCrowd(b, configs, phones)
-	for _, rate := range []float64{3, 30} { // ten and a hundred times the soak's
-		c.live(40, rate)
-		urgent.Dial("911")
-		start := b.now
-		b.then("MSC *call * 911 answered")
-		t.Logf("at %v a second: emergency call answered in %v, with %d channels open; %+v", rate, (b.now - start).Duration(), len(b.bsc.Channels()), b.bsc.Counts())
-		if b.now-start > 4*systime.Second {
-			t.Error("the emergency call waited")
-		}
-		urgent.HangUp()
-	}
-	if b.bsc.Counts().Shed == 0 || c.counts["call_refused"] == 0 {
-		t.Errorf("nothing was shed: %+v, %v", b.bsc.Counts(), c.counts)
-	}
-	for quiet := 0; quiet < 30 && c.counts["sms_delivered"] < c.counts["sms_accepted"]; quiet++ {
-		c.live(60, 0)
-	}
-	if c.live(30, 0); len(b.bsc.Channels()) > 0 || c.counts["sms_delivered"] != c.counts["sms_accepted"] {
-		t.Errorf("it did not recover: %d channels; %v", len(b.bsc.Channels()), c.counts)
-	}
-}
-
-func TestJumpOfTheHostsClockIsToldAndChangesNothing(t *testing.T) {
-	b := newBench(t, "")
-	b.attach(alice)
-	var setBy time.Duration
-	b.watchClock(func() time.Duration { return setBy })
-	b.run(3)
-	setBy = -time.Hour
-	b.run(3)
-	b.expect("BTS the host's clock jumped by -1h0m0s")
-	b.page(alice)
-	b.then("MSC page answered")
 }

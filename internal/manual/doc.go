@@ -1,0 +1,2 @@
+// Package manual has only tests. They hold the README and docs/ to the product.
+package manual
