@@ -139,11 +139,17 @@ func TestRC3HandsetsSteerTheForwardPower(t *testing.T) {
 	}
 }
 
-func TestWorkersChangeNothing(t *testing.T) {
-	run := func(workers int) capacity.Result {
-		return measure(t, connect(t, capacity.Config{RC: traffic.RC3, Calls: 3, Activity: 0.4, Workers: workers}), 10)
-	}
-	if one, two := run(1), run(2); !reflect.DeepEqual(one, two) {
-		t.Errorf("%+v\n%+v", one, two)
+func TestWorkersAndCoresChangeNothing(t *testing.T) {
+	for _, rc := range []traffic.RC{traffic.RC1, traffic.RC3} {
+		run := func(count int) capacity.Result {
+			cell := connect(t, capacity.Config{RC: rc, Calls: 3, Activity: 0.4, Workers: count, Cores: count, BusyShare: 1e-9})
+			if cell.Station.Cores() != count {
+				t.Errorf("%d cores are in use, want %d", cell.Station.Cores(), count)
+			}
+			return measure(t, cell, 10)
+		}
+		if one, three := run(1), run(3); !reflect.DeepEqual(one, three) {
+			t.Errorf("%+v\n%+v", one, three)
+		}
 	}
 }

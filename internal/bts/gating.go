@@ -1,7 +1,7 @@
 package bts
 
 import (
-	"github.com/cdma1x/cdma1x/phy/longcode"
+	"github.com/cdma1x/cdma1x/phy/reverse"
 	"github.com/cdma1x/cdma1x/phy/systime"
 	"github.com/cdma1x/cdma1x/phy/traffic"
 )
@@ -18,30 +18,8 @@ type gating struct {
 
 // lowestRate returns the slowest rate at which the handset sends in a group.
 func (g *gating) lowestRate(group systime.Chips) traffic.Rate {
-	if g.channel.RC == traffic.RC3 {
-		return traffic.Eighth
-	}
 	if start := g.channel.FrameStart(group); start != g.start {
-		g.foretell(start)
+		g.start, g.lowest = start, reverse.LowestRates(g.channel, start)
 	}
 	return g.lowest[(group-g.start)/systime.PowerGroup]
-}
-
-// foretell lets 14 long code chips, the last of the last group but one before
-// the frame, choose one of every two groups for each rate from the rate above.
-func (g *gating) foretell(start systime.Chips) {
-	const chips = 14
-	code := longcode.NewGenerator(longcode.StateAt(start-systime.PowerGroup-chips), g.channel.Mask)
-	choices := code.Next()
-	var groups [frameGroups]int
-	for i := range groups {
-		groups[i], g.lowest[i] = i, traffic.Full
-	}
-	for rate, kept := traffic.Half, frameGroups/2; rate >= traffic.Eighth; rate, kept = rate-1, kept/2 {
-		for i := range kept {
-			groups[i] = groups[2*i+int(choices>>63)]
-			g.lowest[groups[i]], choices = rate, choices<<1
-		}
-	}
-	g.start = start
 }

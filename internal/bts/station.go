@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"sync/atomic"
+	"time"
 
 	"github.com/cdma1x/cdma1x/phy/access"
 	"github.com/cdma1x/cdma1x/phy/forward"
@@ -34,6 +35,12 @@ type Config struct {
 	// Amplitude is the RMS level that a fully loaded cell would send.
 	Amplitude float32
 
+	// Cores is the most that the traffic receivers spread over; 0 means all, up to
+	// eight. They take another while receiving lasts more than BusyShare of the
+	// air time, or for 0 half of it. The results are the same on any number.
+	Cores     int
+	BusyShare float64
+
 	Sent, Received Tap // optional
 }
 
@@ -57,6 +64,7 @@ type Station struct {
 	radio     sdr.Radio
 	modulator *forward.Modulator
 	receiver  *reverse.Receiver
+	spread    spread
 	traffic   calls      // the radio loop's
 	elements  []*element // the signalling loop's
 	frames    *frameQueues
@@ -89,6 +97,7 @@ func New(radio sdr.Radio, config Config) (*Station, error) {
 		config:   config,
 		radio:    radio,
 		frames:   newFrameQueues(config),
+		spread:   newSpread(config),
 		capsules: make(chan queuedCapsule, maxQueuedCapsules),
 		received: make([]complex64, config.Block.Samples()),
 		sent:     make([]complex64, config.Block.Samples()),
@@ -99,7 +108,7 @@ func New(radio sdr.Radio, config Config) (*Station, error) {
 	if s.modulator, err = forward.NewModulator(config.Forward, s.frames); err != nil {
 		return nil, err
 	}
-	if s.receiver, err = reverse.NewReceiver(reverse.ReceiverConfig{Access: config.Access}); err != nil {
+	if s.receiver, err = reverse.NewReceiver(reverse.ReceiverConfig{Access: config.Access, Workers: s.spread.most}); err != nil {
 		return nil, err
 	}
 	s.traffic.modulator, s.traffic.receiver = s.modulator, s.receiver
@@ -109,6 +118,9 @@ func New(radio sdr.Radio, config Config) (*Station, error) {
 
 // Now returns the System Time up to which samples have been received.
 func (s *Station) Now() systime.Chips { return systime.Chips(s.now.Load()) }
+
+// Cores returns how many the traffic receivers are spread over. It belongs to the radio loop.
+func (s *Station) Cores() int { return s.spread.cores }
 
 // Counts returns the totals since New.
 func (s *Station) Counts() Counts {
@@ -138,7 +150,10 @@ func (s *Station) Step() error {
 	if s.config.Received != nil {
 		s.config.Received(s.received[:n], first)
 	}
+	s.receiver.SetWorkers(s.Cores())
+	began := time.Now()
 	s.receiver.Process(s.received[:n], first, s.found)
+	s.spread.note(time.Since(began), systime.Chips(n/systime.SamplesPerChip).Duration())
 	return nil
 }
 

@@ -45,6 +45,9 @@ type Config struct {
 	Lead      systime.Chips // of the radio; 0 means 7.5 ms
 	Seed      uint64
 	Workers   int // as in virtual.Config
+	// Cores and BusyShare are as in bts.Config, but 0 cores means one.
+	Cores     int
+	BusyShare float64
 	// Place, if set, changes a handset's path. Each comes with one steady path of
 	// up to 100 chips there and back, and up to 300 Hz off.
 	Place func(index int, h *virtual.Handset)
@@ -107,7 +110,7 @@ func New(config Config) (*Cell, error) {
 		Forward: forward.Config{PilotPN: pilotPN},
 		Access:  access.ReceiverConfig{Config: access.Config{PilotPN: pilotPN, BaseID: 4660, PCN: 1, PamSz: 3, MaxCapSz: 3}},
 		Start:   start, Block: block, Lead: cmp.Or(config.Lead, 3*block), Amplitude: amplitude,
-		Sent: c.sent.add, Received: c.received.add,
+		Cores: max(config.Cores, 1), BusyShare: config.BusyShare, Sent: c.sent.add, Received: c.received.add,
 	})
 	return c, err
 }

@@ -34,6 +34,7 @@ type frameDecoder struct {
 	siso        *siso.Decoder
 	viterbi     *conv.Decoder
 	encoder     *conv.Encoder
+	mostPasses  int
 
 	received, hints [frameCodeSymbols]float32 // in sending order
 	soft, extrinsic [frameCodeSymbols]float32 // in the encoder's order
@@ -46,6 +47,7 @@ func newFrameDecoder() *frameDecoder {
 		siso:        siso.NewDecoder(conv.Third, frameBits),
 		viterbi:     conv.NewDecoder(conv.Third),
 		encoder:     conv.NewEncoder(conv.Third),
+		mostPasses:  maxPasses,
 	}
 }
 
@@ -59,7 +61,7 @@ func (d *frameDecoder) decode(paths []orthogonal.Path, limit int) (result decisi
 	result.plain = d.octets()
 	result.octets = result.plain
 	passes := 1
-	for ; !result.sure && passes < limit; passes++ {
+	for ; !result.sure && passes < min(limit, d.mostPasses); passes++ {
 		if passes > 1 {
 			for i, source := range sent {
 				d.hints[i] = min(max(hintScale*d.extrinsic[source], -hintLimit), hintLimit)

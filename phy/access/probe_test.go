@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/cdma1x/cdma1x/internal/testenv"
+	"github.com/cdma1x/cdma1x/internal/uplink"
 	"github.com/cdma1x/cdma1x/phy/access"
 	"github.com/cdma1x/cdma1x/phy/pulse"
 	"github.com/cdma1x/cdma1x/phy/systime"
@@ -99,7 +100,7 @@ func TestProbeChipsOfTheSharedVector(t *testing.T) {
 
 func TestProbeHasUnitPowerAndStopsWithItsMessage(t *testing.T) {
 	slot := today.Ceil(cell.Slot())
-	message := randomMessage(newRandom(1), 12)
+	message := uplink.RandomMessage(newRandom(1), 12)
 	probe := newProbe(t, cell, message, slot)
 	if want := slot + 3*systime.Frame; probe.End() != want {
 		t.Errorf("ends at %d, want %d", probe.End(), want)

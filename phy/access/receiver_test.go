@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"testing"
 
+	"github.com/cdma1x/cdma1x/internal/uplink"
 	"github.com/cdma1x/cdma1x/phy/access"
 	"github.com/cdma1x/cdma1x/phy/systime"
 	"github.com/cdma1x/cdma1x/sdr/channel"
@@ -18,16 +20,16 @@ import (
 var usual = access.ReceiverConfig{Config: cell}
 
 // expect checks that each probe was found once, where it was sent.
-func expect(t *testing.T, found log, sendings ...sending) {
+func expect(t *testing.T, found log, probes ...uplink.Probe) {
 	t.Helper()
-	if len(found) != len(sendings) {
-		t.Errorf("found %d capsules, want %d: %v", len(found), len(sendings), found)
+	if len(found) != len(probes) {
+		t.Errorf("found %d capsules, want %d: %v", len(found), len(probes), found)
 	}
-	for _, s := range sendings {
+	for _, s := range probes {
 		if !slices.ContainsFunc(found, func(c access.Capsule) bool {
-			return slices.Equal(c.Message, s.message) && math.Abs(c.DelayChips-s.delayChips) < 0.2 && math.Abs(c.FreqHz-s.freqHz) < 5
+			return slices.Equal(c.Message, s.Message) && math.Abs(c.DelayChips-s.DelayChips) < 0.2 && math.Abs(c.FreqHz-s.FreqHz) < 5
 		}) {
-			t.Errorf("%x at %g chips and %g Hz is not among %v", s.message, s.delayChips, s.freqHz, found)
+			t.Errorf("%x at %g chips and %g Hz is not among %v", s.Message, s.DelayChips, s.FreqHz, found)
 		}
 	}
 }
@@ -36,28 +38,28 @@ func TestEverySlotLayout(t *testing.T) {
 	for pamSz := range 16 {
 		config := cell
 		config.PamSz, config.MaxCapSz = pamSz, pamSz%8
-		a := newAir(t, config, uint64(pamSz))
-		s := anywhere(a.random, 8)
-		s.message = randomMessage(a.random, config.MaxMessageOctets())
-		samples, first := a.record(s)
+		a := uplink.NewSlots(config, uint64(pamSz))
+		s := uplink.Anywhere(a.Random, 8)
+		s.Message = uplink.RandomMessage(a.Random, config.MaxMessageOctets())
+		samples, first := record(a, s)
 		expect(t, receive(t, access.ReceiverConfig{Config: config}, samples, first), s)
 	}
 }
 
 func TestEveryLengthWithoutNoise(t *testing.T) {
-	a, receiver := newAir(t, cell, 1), newReceiver(t, usual)
-	a.noise = nil
+	a, receiver := uplink.NewSlots(cell, 1), newReceiver(t, usual)
+	a.Noise = nil
 	var found log
-	var sendings []sending
+	var probes []uplink.Probe
 	for octets := 6; octets <= cell.MaxMessageOctets(); octets++ {
-		s := anywhere(a.random, 0)
-		s.message = randomMessage(a.random, octets)
-		sendings = append(sendings, s)
-		samples, first := a.next(s)
+		s := uplink.Anywhere(a.Random, 0)
+		s.Message = uplink.RandomMessage(a.Random, octets)
+		probes = append(probes, s)
+		samples, first := a.Next(s)
 		receiver.Process(samples, first, found.add)
 	}
 	receiver.Flush(found.add)
-	expect(t, found, sendings...)
+	expect(t, found, probes...)
 	for _, c := range found {
 		if !(c.EbN0dB > 30 && c.EbN0dB <= 45) {
 			t.Errorf("Eb/N0 %g dB", c.EbN0dB)
@@ -82,9 +84,9 @@ func TestEdgesOfTheSearch(t *testing.T) {
 		{access.MaxWindowChips, access.FreqLimitHz, access.MaxWindowChips, -2000, 9, true},
 	} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
-			a := newAir(t, cell, 1)
-			s := sending{message: randomMessage(a.random, 33), delayChips: c.delay, freqHz: c.freqHz, ebN0dB: c.ebN0dB}
-			samples, first := a.record(s)
+			a := uplink.NewSlots(cell, 1)
+			s := uplink.Probe{Message: uplink.RandomMessage(a.Random, 33), DelayChips: c.delay, FreqHz: c.freqHz, EbN0dB: c.ebN0dB}
+			samples, first := record(a, s)
 			found := receive(t, access.ReceiverConfig{Config: cell, WindowChips: c.window, MaxFreqHz: c.maxHz}, samples, first)
 			if c.found {
 				expect(t, found, s)
@@ -96,10 +98,10 @@ func TestEdgesOfTheSearch(t *testing.T) {
 }
 
 func TestAnotherChannelAndABadCRCAreNotHeard(t *testing.T) {
-	a := newAir(t, cell, 1)
-	good, bad := anywhere(a.random, 20), anywhere(a.random, 20)
-	bad.message[7] ^= 1
-	samples, first := a.record(good, bad)
+	a := uplink.NewSlots(cell, 1)
+	good, bad := uplink.Anywhere(a.Random, 20), uplink.Anywhere(a.Random, 20)
+	bad.Message[7] ^= 1
+	samples, first := record(a, good, bad)
 	expect(t, receive(t, usual, samples, first), good)
 	other := usual
 	other.ACN++
@@ -107,9 +109,9 @@ func TestAnotherChannelAndABadCRCAreNotHeard(t *testing.T) {
 }
 
 func TestFaultsOfTheRadio(t *testing.T) {
-	a := newAir(t, cell, 1)
-	s := anywhere(a.random, 7)
-	clean, first := a.record(s)
+	a := uplink.NewSlots(cell, 1)
+	s := uplink.Anywhere(a.Random, 7)
+	clean, first := record(a, s)
 	nan, inf := float32(math.NaN()), float32(math.Inf(1))
 	for name, spoil := range map[string]func(n int, x complex64) complex64{
 		"faint":    func(_ int, x complex64) complex64 { return x * 1e-25 },
@@ -145,14 +147,14 @@ func TestSilenceDCAndAToneGiveNothing(t *testing.T) {
 }
 
 func TestAPhaseThatCannotBeFollowed(t *testing.T) {
-	a := newAir(t, cell, 1)
-	s := sending{message: randomMessage(a.random, threeFrames), ebN0dB: 7}
-	samples, first := a.record(s)
-	for at := lead + frameSamples; at+bitSamples <= len(samples); at += bitSamples {
+	a := uplink.NewSlots(cell, 1)
+	s := uplink.Probe{Message: uplink.RandomMessage(a.Random, uplink.ThreeFrames), EbN0dB: 7}
+	samples, first := record(a, s)
+	for at := uplink.LeadSamples + frameSamples; at+bitSamples <= len(samples); at += bitSamples {
 		symbol := samples[at : at+bitSamples]
-		vec.Scale(symbol, symbol, complex64(cmplx.Rect(1, 2*math.Pi*a.random.Float64())))
+		vec.Scale(symbol, symbol, complex64(cmplx.Rect(1, 2*math.Pi*a.Random.Float64())))
 	}
-	if !receive(t, usual, samples, first).has(s.message) {
+	if !receive(t, usual, samples, first).has(s.Message) {
 		t.Error("not decoded")
 	}
 }
@@ -160,9 +162,9 @@ func TestAPhaseThatCannotBeFollowed(t *testing.T) {
 func TestASlippingClock(t *testing.T) {
 	config := cell
 	config.MaxCapSz = 7
-	a := newAir(t, config, 1)
-	s := sending{message: randomMessage(a.random, 110), delayChips: 50, ebN0dB: 7}
-	clean, first := a.record(s)
+	a := uplink.NewSlots(config, 1)
+	s := uplink.Probe{Message: uplink.RandomMessage(a.Random, 110), DelayChips: 50, EbN0dB: 7}
+	clean, first := record(a, s)
 	// Four slips make a chip, where the first finger's place has no signal left.
 	for name, slip := range map[string]int{"fast": 1, "slow": -1} {
 		samples := make([]complex64, len(clean)-8)
@@ -175,10 +177,10 @@ func TestASlippingClock(t *testing.T) {
 
 func TestPathsOfOneProbeGiveOneCapsule(t *testing.T) {
 	for _, ebN0dB := range []float64{10, 20, 50} {
-		a := newAir(t, cell, 1)
-		s := anywhere(a.random, ebN0dB)
-		s.paths = []channel.Path{{}, {DelaySamples: 25, GainDB: -3}, {DelaySamples: 58, GainDB: -3}, {DelaySamples: 150, GainDB: -6}}
-		samples, first := a.record(s)
+		a := uplink.NewSlots(cell, 1)
+		s := uplink.Anywhere(a.Random, ebN0dB)
+		s.Paths = []channel.Path{{}, {DelaySamples: 25, GainDB: -3}, {DelaySamples: 58, GainDB: -3}, {DelaySamples: 150, GainDB: -6}}
+		samples, first := record(a, s)
 		found := receive(t, usual, samples, first)
 		expect(t, found, s)
 		// When stronger, the paths are one another's noise.
@@ -188,8 +190,13 @@ func TestPathsOfOneProbeGiveOneCapsule(t *testing.T) {
 	}
 }
 
+type place struct{ delayChips, freqHz, ebN0dB float64 }
+
+func (p place) probe(random *rand.Rand) uplink.Probe {
+	return uplink.Probe{Message: uplink.RandomMessage(random, uplink.ThreeFrames), DelayChips: p.delayChips, FreqHz: p.freqHz, EbN0dB: p.ebN0dB}
+}
+
 func TestHandsetsAreKeptApart(t *testing.T) {
-	type place struct{ delayChips, freqHz, ebN0dB float64 }
 	for _, c := range []struct {
 		name          string
 		first, second place
@@ -206,15 +213,15 @@ func TestHandsetsAreKeptApart(t *testing.T) {
 		// Like two registrations, the messages differ only from octet 14 to 17.
 		for seed := range uint64(slots(8)) {
 			t.Run(c.name, func(t *testing.T) {
-				a := newAir(t, cell, seed)
-				one := sending{randomMessage(a.random, threeFrames), c.first.delayChips, c.first.freqHz, c.first.ebN0dB, nil, 0}
-				two := sending{randomMessage(a.random, threeFrames), c.second.delayChips, c.second.freqHz, c.second.ebN0dB, nil, 0}
+				a := uplink.NewSlots(cell, seed)
+				one := c.first.probe(a.Random)
+				two := c.second.probe(a.Random)
 				if seed%2 == 0 {
-					copy(two.message, one.message[:14])
-					copy(two.message[18:], one.message[18:])
-					seal(two.message)
+					copy(two.Message, one.Message[:14])
+					copy(two.Message[18:], one.Message[18:])
+					uplink.Seal(two.Message)
 				}
-				samples, first := a.record(one, two)
+				samples, first := record(a, one, two)
 				expect(t, receive(t, usual, samples, first), one, two)
 			})
 		}
@@ -222,20 +229,20 @@ func TestHandsetsAreKeptApart(t *testing.T) {
 }
 
 func TestOneMessageFromTwoDistantHandsets(t *testing.T) {
-	a := newAir(t, cell, 1)
-	near := sending{message: randomMessage(a.random, threeFrames), delayChips: 20, ebN0dB: 12}
+	a := uplink.NewSlots(cell, 1)
+	near := uplink.Probe{Message: uplink.RandomMessage(a.Random, uplink.ThreeFrames), DelayChips: 20, EbN0dB: 12}
 	far := near
-	far.delayChips = 300
-	samples, first := a.record(near, far)
+	far.DelayChips = 300
+	samples, first := record(a, near, far)
 	expect(t, receive(t, usual, samples, first), near, far)
 }
 
 func TestBlockSizeChangesNothing(t *testing.T) {
-	a := newAir(t, cell, 1)
-	sendings := []sending{anywhere(a.random, 5), anywhere(a.random, 12)}
-	samples, first := a.record(sendings...)
+	a := uplink.NewSlots(cell, 1)
+	probes := []uplink.Probe{uplink.Anywhere(a.Random, 5), uplink.Anywhere(a.Random, 12)}
+	samples, first := record(a, probes...)
 	want := receive(t, usual, samples, first)
-	expect(t, want, sendings...)
+	expect(t, want, probes...)
 	for _, size := range []int{1, 1000, 6144, frameSamples} {
 		var found log
 		receiver, at := newReceiver(t, usual), first
@@ -250,22 +257,22 @@ func TestBlockSizeChangesNothing(t *testing.T) {
 }
 
 func TestEveryInstructionSet(t *testing.T) {
-	a := newAir(t, cell, 1)
-	sendings := []sending{anywhere(a.random, 4.5), anywhere(a.random, 12)}
-	samples, first := a.record(sendings...)
+	a := uplink.NewSlots(cell, 1)
+	probes := []uplink.Probe{uplink.Anywhere(a.Random, 4.5), uplink.Anywhere(a.Random, 12)}
+	samples, first := record(a, probes...)
 	for _, set := range isa.Available() {
 		t.Run(set.String(), func(t *testing.T) {
 			defer isa.Use(set)()
-			expect(t, receive(t, usual, samples, first), sendings...)
+			expect(t, receive(t, usual, samples, first), probes...)
 		})
 	}
 }
 
 func TestACapsuleIsReportedWhenItEnds(t *testing.T) {
-	a := newAir(t, cell, 1)
-	s := sending{message: randomMessage(a.random, 11), delayChips: 100, ebN0dB: 10}
-	samples, first := a.record(s)
-	end := lead + 2*frameSamples + 100*systime.SamplesPerChip
+	a := uplink.NewSlots(cell, 1)
+	s := uplink.Probe{Message: uplink.RandomMessage(a.Random, 11), DelayChips: 100, EbN0dB: 10}
+	samples, first := record(a, s)
+	end := uplink.LeadSamples + 2*frameSamples + 100*systime.SamplesPerChip
 	var found log
 	newReceiver(t, usual).Process(samples[:end+systime.SampleRate/4000], first, found.add)
 	expect(t, found, s)
@@ -280,9 +287,9 @@ func TestACapsuleIsReportedWhenItEnds(t *testing.T) {
 }
 
 func TestBreaksInTime(t *testing.T) {
-	a := newAir(t, cell, 1)
-	s := anywhere(a.random, 12)
-	samples, first := a.record(s)
+	a := uplink.NewSlots(cell, 1)
+	s := uplink.Anywhere(a.Random, 12)
+	samples, first := record(a, s)
 	var found log
 	receiver := newReceiver(t, usual)
 	play := func(from, to int) { receiver.Process(samples[from:to], first+int64(from), found.add) }
@@ -304,4 +311,23 @@ func TestBreaksInTime(t *testing.T) {
 	play(0, frameSamples+frameSamples/2)
 	play(3*frameSamples, len(samples))
 	expect(t, found)
+}
+
+func TestNoAllocation(t *testing.T) {
+	a, receiver := uplink.NewSlots(cell, 1), newReceiver(t, usual)
+	tape, first := a.Next()
+	tape = slices.Clone(tape)
+	for range 8 {
+		slot, _ := a.Next(append(uplink.Crowd(a.Random), uplink.Anywhere(a.Random, 5))...)
+		tape = append(tape, slot...)
+	}
+	capsules := 0
+	note := func(*access.Capsule) { capsules++ }
+	if allocations := testing.AllocsPerRun(1, func() {
+		capsules = 0
+		receiver.Process(tape, first, note)
+		receiver.Flush(note)
+	}); allocations != 0 || capsules < 32 {
+		t.Errorf("%g allocations, %d capsules", allocations, capsules)
+	}
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/cdma1x/cdma1x/internal/testenv"
+	"github.com/cdma1x/cdma1x/internal/uplink"
 	"github.com/cdma1x/cdma1x/phy/access"
 	"github.com/cdma1x/cdma1x/phy/systime"
 	"github.com/cdma1x/cdma1x/sdr/recording"
@@ -18,7 +19,7 @@ import (
 var referenceProbes = flag.Int("probes", 10, "how many probes the reference sends at each Eb/N0 (a multiple of 10)")
 
 // reference has the second implementation send probes, one in each slot. An Eb/N0 of 0 means no noise.
-func reference(t *testing.T, config access.Config, seed int, sendings ...sending) ([]complex64, int64) {
+func reference(t *testing.T, config access.Config, seed int, probes ...uplink.Probe) ([]complex64, int64) {
 	t.Helper()
 	name, start := filepath.Join(t.TempDir(), "probes"), today.Ceil(config.Slot())
 	args := []string{"probe", name}
@@ -28,13 +29,13 @@ func reference(t *testing.T, config access.Config, seed int, sendings ...sending
 	} {
 		args = append(args, fmt.Sprintf("--%s=%d", option, value))
 	}
-	if sendings[0].ebN0dB != 0 {
-		args = append(args, fmt.Sprintf("--ebn0=%g", sendings[0].ebN0dB))
+	if probes[0].EbN0dB != 0 {
+		args = append(args, fmt.Sprintf("--ebn0=%g", probes[0].EbN0dB))
 	}
-	for slot, s := range sendings {
-		probe := fmt.Sprintf("--probe=%x,slot=%d,delay=%g,freq=%g", s.message, slot, s.delayChips, s.freqHz)
-		if s.ebN0dB != 0 {
-			probe += fmt.Sprintf(",ebn0=%g", s.ebN0dB)
+	for slot, s := range probes {
+		probe := fmt.Sprintf("--probe=%x,slot=%d,delay=%g,freq=%g", s.Message, slot, s.DelayChips, s.FreqHz)
+		if s.EbN0dB != 0 {
+			probe += fmt.Sprintf(",ebn0=%g", s.EbN0dB)
 		}
 		args = append(args, probe)
 	}
@@ -53,8 +54,8 @@ func reference(t *testing.T, config access.Config, seed int, sendings ...sending
 
 func TestProbeMatchesTheReference(t *testing.T) {
 	config := access.Config{PilotPN: 77, BaseID: 51966, PCN: 2, ACN: 17, PamSz: 1, MaxCapSz: 2}
-	message := randomMessage(newRandom(1), 40)
-	theirs, first := reference(t, config, 1, sending{message: message})
+	message := uplink.RandomMessage(newRandom(1), 40)
+	theirs, first := reference(t, config, 1, uplink.Probe{Message: message})
 	probe := newProbe(t, config, message, today.Ceil(config.Slot()))
 	ours := readAll(probe)[first-probe.FirstSample():]
 	theirs = theirs[:len(ours)]
@@ -66,26 +67,26 @@ func TestProbeMatchesTheReference(t *testing.T) {
 
 func TestMeasurementsAgreeWithTheReference(t *testing.T) {
 	random := newRandom(1)
-	sendings := []sending{
-		{delayChips: 0, freqHz: 1000, ebN0dB: 10},
-		{delayChips: 512, freqHz: -1000, ebN0dB: 7},
-		{delayChips: 100.125, freqHz: 62, ebN0dB: 15},
-		{delayChips: 255.3, freqHz: -433, ebN0dB: 20},
-		{delayChips: 3.62, freqHz: 0, ebN0dB: 25},
-		{delayChips: 77.77, freqHz: 190, ebN0dB: 30},
+	probes := []uplink.Probe{
+		{DelayChips: 0, FreqHz: 1000, EbN0dB: 10},
+		{DelayChips: 512, FreqHz: -1000, EbN0dB: 7},
+		{DelayChips: 100.125, FreqHz: 62, EbN0dB: 15},
+		{DelayChips: 255.3, FreqHz: -433, EbN0dB: 20},
+		{DelayChips: 3.62, FreqHz: 0, EbN0dB: 25},
+		{DelayChips: 77.77, FreqHz: 190, EbN0dB: 30},
 	}
-	for i := range sendings {
-		sendings[i].message = randomMessage(random, threeFrames)
+	for i := range probes {
+		probes[i].Message = uplink.RandomMessage(random, uplink.ThreeFrames)
 	}
-	samples, first := reference(t, cell, 1, sendings...)
+	samples, first := reference(t, cell, 1, probes...)
 	found := receive(t, access.ReceiverConfig{Config: cell}, samples, first)
-	expect(t, found, sendings...)
+	expect(t, found, probes...)
 	for i, c := range found {
 		if want := systime.Chips(first/systime.SamplesPerChip) + systime.Chips(i)*cell.Slot(); c.SlotStart != want {
 			t.Errorf("slot %d, want %d", c.SlotStart, want)
 		}
-		if math.Abs(c.EbN0dB-sendings[i].ebN0dB) > 0.7 {
-			t.Errorf("Eb/N0 %.2f dB, want %g", c.EbN0dB, sendings[i].ebN0dB)
+		if math.Abs(c.EbN0dB-probes[i].EbN0dB) > 0.7 {
+			t.Errorf("Eb/N0 %.2f dB, want %g", c.EbN0dB, probes[i].EbN0dB)
 		}
 		t.Logf("%.3f chips, %.1f Hz, %.2f dB", c.DelayChips, c.FreqHz, c.EbN0dB)
 	}
@@ -99,14 +100,14 @@ func TestSensitivityToTheReference(t *testing.T) {
 	for _, ebN0dB := range []float64{7, 4} {
 		random, decoded, sent := newRandom(uint64(ebN0dB)), 0, 0
 		for sent < *referenceProbes {
-			sendings := make([]sending, batch)
-			for i := range sendings {
-				sendings[i] = anywhere(random, ebN0dB)
+			probes := make([]uplink.Probe, batch)
+			for i := range probes {
+				probes[i] = uplink.Anywhere(random, ebN0dB)
 			}
-			samples, first := reference(t, cell, random.IntN(1<<30), sendings...)
+			samples, first := reference(t, cell, random.IntN(1<<30), probes...)
 			found := receive(t, access.ReceiverConfig{Config: cell}, samples, first)
-			for _, s := range sendings {
-				if found.has(s.message) {
+			for _, s := range probes {
+				if found.has(s.Message) {
 					decoded++
 				}
 			}

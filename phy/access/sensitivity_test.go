@@ -2,30 +2,11 @@ package access_test
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"testing"
 
-	"github.com/cdma1x/cdma1x/phy/access"
+	"github.com/cdma1x/cdma1x/internal/uplink"
 	"github.com/cdma1x/cdma1x/sdr/channel"
 )
-
-// threePaths are 0, 2 and 14.5 µs late.
-var threePaths = []channel.Path{{}, {DelaySamples: 9.8}, {DelaySamples: 71.3, GainDB: -3}}
-
-// way is a kind of channel. At 850 MHz, 3, 30 and 100 km/h give the Doppler shifts used here.
-type way struct {
-	name      string
-	paths     []channel.Path
-	dopplerHz float64
-}
-
-func (w way) probes(ebN0dB float64) func(*rand.Rand) []sending {
-	return func(random *rand.Rand) []sending {
-		s := anywhere(random, ebN0dB)
-		s.paths, s.dopplerHz = w.paths, w.dopplerHz
-		return []sending{s}
-	}
-}
 
 func slots(full int) int {
 	if testing.Short() {
@@ -36,63 +17,48 @@ func slots(full int) int {
 
 func TestSensitivity(t *testing.T) {
 	for _, c := range []struct {
-		way
-		ebN0dB, want float64
+		name                     string
+		paths                    []channel.Path
+		dopplerHz, ebN0dB, limit float64
 	}{
-		{way{name: "white noise"}, 7, 1},
-		{way{name: "white noise"}, 4, 0.9},
+		{"white noise", nil, 0, 7, 0},
+		{"white noise", nil, 0, 4, 0.1},
 		// The strongest of the three is at 1.5 dB, where one path alone loses most.
-		{way{"three steady paths", threePaths, 0}, 5.5, 0.9},
-		{way{"one path at 100 km/h", nil, 79}, 9, 0.9},
-		{way{"three paths at 30 km/h", threePaths, 24}, 9, 0.9},
+		{"three steady paths", uplink.ThreePaths, 0, 5.5, 0.1},
+		{"one path at 100 km/h", nil, 79, 9, 0.1},
+		{"three paths at 30 km/h", uplink.ThreePaths, 24, 9, 0.1},
 	} {
 		t.Run(fmt.Sprintf("%s at %g dB", c.name, c.ebN0dB), func(t *testing.T) {
-			if got := trial(t, cell, slots(80), c.probes(c.ebN0dB)); got < c.want {
-				t.Errorf("decoded %.0f%%, want %.0f%%", 100*got, 100*c.want)
+			got := uplink.SendProbes(newReceiver(t, usual), 1, slots(80), uplink.Some(1, c.ebN0dB, c.paths, c.dopplerHz))
+			if got.ErrorRate() > c.limit || got.Wrong > 0 {
+				t.Errorf("%+v, want at most %.0f%% lost", got, 100*c.limit)
 			}
 		})
 	}
 }
 
-// crowd returns four probes, the weakest at 10 dB and the others up to 10 dB above it.
-func crowd(random *rand.Rand) []sending {
-	sendings := []sending{anywhere(random, 10), anywhere(random, 20)}
-	return append(sendings, anywhere(random, 10+10*random.Float64()), anywhere(random, 10+10*random.Float64()))
+func TestCoherentPassesDoNotLoseInFading(t *testing.T) {
+	for _, paths := range [][]channel.Path{uplink.ThreePaths[:1], uplink.ThreePaths} {
+		for _, kmh := range []float64{3, 30, 100, 250} {
+			draw, plain := uplink.Some(1, 7, paths, uplink.DopplerHz(kmh)), newReceiver(t, usual)
+			plain.MakeNonCoherent()
+			whole, starved := uplink.SendProbes(newReceiver(t, usual), 3, 24, draw), uplink.SendProbes(plain, 3, 24, draw)
+			t.Logf("%d paths at %g km/h: %+v, non-coherent %+v", len(paths), kmh, whole, starved)
+			if whole.ErrorRate() >= starved.ErrorRate() || starved.Lost == starved.Sent {
+				t.Errorf("%d paths at %g km/h: %+v, non-coherent %+v", len(paths), kmh, whole, starved)
+			}
+		}
+	}
 }
 
 func TestFourProbesInEachSlot(t *testing.T) {
-	if got := trial(t, cell, slots(40), crowd); got < 1 {
-		t.Errorf("decoded %.1f%%, want all", 100*got)
+	if got := uplink.SendProbes(newReceiver(t, usual), 1, slots(40), uplink.Crowd); got.ErrorRate() > 0 {
+		t.Errorf("%+v", got)
 	}
 }
 
 func TestAMinuteOfNoiseGivesNoMessage(t *testing.T) {
-	a, receiver := newAir(t, cell, 2), newReceiver(t, access.ReceiverConfig{Config: cell})
-	for range slots(750) {
-		samples, first := a.next()
-		receiver.Process(samples, first, func(c *access.Capsule) { t.Errorf("found %+v", *c) })
+	if got := uplink.SendProbes(newReceiver(t, usual), 2, slots(750), uplink.Some(0, 0, nil, 0)); got.Wrong > 0 {
+		t.Errorf("%d messages", got.Wrong)
 	}
-}
-
-// BenchmarkSensitivity reports the share of three-frame probes decoded. An
-// iteration is a slot, so -benchtime 500x sends 500 probes at each point.
-func BenchmarkSensitivity(b *testing.B) {
-	run := func(name string, draw func(*rand.Rand) []sending) {
-		b.Run(name, func(b *testing.B) {
-			b.ReportMetric(100*trial(b, cell, b.N, draw), "%decoded")
-			b.ReportMetric(0, "ns/op")
-		})
-	}
-	for _, ebN0dB := range []float64{1.5, 2, 2.5, 3, 3.5, 4, 7} {
-		run(fmt.Sprintf("white/%gdB", ebN0dB), way{}.probes(ebN0dB))
-	}
-	for _, w := range []way{
-		{"1path-3kmh", nil, 2.4}, {"1path-30kmh", nil, 24}, {"1path-100kmh", nil, 79},
-		{"3paths-3kmh", threePaths, 2.4}, {"3paths-30kmh", threePaths, 24}, {"3paths-100kmh", threePaths, 79},
-	} {
-		for _, ebN0dB := range []float64{5, 7, 10} {
-			run(fmt.Sprintf("%s/%gdB", w.name, ebN0dB), w.probes(ebN0dB))
-		}
-	}
-	run("crowd", crowd)
 }

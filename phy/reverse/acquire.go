@@ -17,20 +17,20 @@ const (
 )
 
 // acquire looks for the preamble in the frame that has just arrived.
-func (c *Channel) acquire(b *bank) {
-	if !b.maySearch(c) {
+func (c *Channel) acquire(t *tools) {
+	if !c.grant.search {
 		return
 	}
 	r := &c.rake
 	centre := r.centreChips + c.nextTile()
-	b.searcher.Reset()
-	b.searcher.Aligned = c.rc3
-	b.searcher.Tune(c.config.FreqHz)
+	t.searcher.Reset()
+	t.searcher.Aligned = c.rc3
+	t.searcher.Tune(c.config.FreqHz)
 	for s := frameSymbols / 2; s < frameSymbols; s++ {
-		b.searcher.Add(b.front, &c.codes[s], c.start+systime.Chips(centre+s*symbolChips))
+		t.searcher.Add(t.front, &c.codes[s], c.start+systime.Chips(centre+s*symbolChips))
 	}
 	var buffer [MaxFingers]search.Peak
-	peaks := b.searcher.Peaks(buffer[:0:cap(r.fingers)])
+	peaks := t.searcher.Peaks(buffer[:0:cap(r.fingers)])
 	if len(peaks) == 0 {
 		return
 	}
@@ -42,25 +42,26 @@ func (c *Channel) acquire(b *bank) {
 		}
 	}
 	preamble := known{groups: allGroups}
-	c.receiveAgain(b, &preamble)
+	c.receiveAgain(t, &preamble)
 	if c.energy(r.fingers[0], firstHalf) < confirmEnergy {
 		r.fingers = r.fingers[:0]
 		return
 	}
 	// The search is good only to half a chip and 60 Hz. The same frame, read a
 	// second time, leaves the loops and the traces ready for the next.
-	c.learn(b, &preamble)
+	c.learn(t, &preamble)
 	r.carrier.Advance(true)
 	r.carrier.Start(r.carrier.FreqHz())
 	r.smoother = track.Smoother{}
 	for _, f := range r.fingers {
 		r.aim(f)
 	}
-	c.receiveAgain(b, &preamble)
-	c.learn(b, &preamble)
+	c.receiveAgain(t, &preamble)
+	c.learn(t, &preamble)
 	r.centreChips = int(r.fingers[0].delayChips())
 	r.advance(true)
-	c.config.Sink.Acquired(Acquisition{At: c.start + systime.Frame, DelayChips: r.fingers[0].delayChips(), FreqHz: r.carrier.FreqHz()})
+	found := Acquisition{At: c.start + systime.Frame, DelayChips: r.fingers[0].delayChips(), FreqHz: r.carrier.FreqHz()}
+	c.untold = append(c.untold, news{kind: acquisitionNews, acquisition: found})
 }
 
 // nextTile returns the middle of the next part of the window, from the hint outwards.
@@ -75,9 +76,9 @@ func (c *Channel) nextTile() (offsetChips int) {
 }
 
 // receiveAgain despreads the whole frame from the front end's history.
-func (c *Channel) receiveAgain(b *bank, k *known) {
+func (c *Channel) receiveAgain(t *tools, k *known) {
 	for group := range frameGroups {
-		c.receive(b, group)
+		c.receive(t, group)
 	}
 	if c.rc3 {
 		c.setPilotTraces()

@@ -65,6 +65,8 @@ type Channel struct {
 	due    int64 // the sample time by which the next group is in
 	ticket int64 // its place in the queue for a search, or 0
 	tile   int   // which part of the window is searched next
+	grant  grant
+	untold []news
 
 	start    systime.Chips // of the frame
 	group    int           // the next to receive
@@ -86,7 +88,7 @@ func NewChannel(config ChannelConfig) (*Channel, error) {
 		return nil, err
 	}
 	config.WindowChips = cmp.Or(config.WindowChips, DefaultWindowChips)
-	c := &Channel{config: config, rc3: config.RC == traffic.RC3}
+	c := &Channel{config: config, rc3: config.RC == traffic.RC3, untold: make([]news, 0, turnNews)}
 	c.rake.init(cmp.Or(config.Fingers, MaxFingers), c.rc3)
 	c.rake.centreChips = int(math.Round(config.DelayChips))
 	return c, nil
@@ -94,24 +96,21 @@ func NewChannel(config ChannelConfig) (*Channel, error) {
 
 func (c *Channel) acquired() bool { return len(c.rake.fingers) > 0 }
 
+// seeking reports whether the channel wants a search at the end of its frame.
+func (c *Channel) seeking() bool { return !c.acquired() || !c.rc3 && c.rake.silent >= lostFrames }
+
 // advance does whatever the samples now in the front end allow.
-func (c *Channel) advance(b *bank) {
-	if c.epoch != b.epoch {
-		c.epoch = b.epoch
-		c.resume(systime.Chips(b.front.End() / systime.SamplesPerChip))
-	}
-	for !c.closed && b.front.End() >= c.schedule() {
+func (c *Channel) advance(t *tools) {
+	for t.front.End() >= c.schedule() {
 		if !c.acquired() {
-			c.acquire(b)
+			c.acquire(t)
 			c.begin(c.start + systime.Frame)
 			continue
 		}
-		group := c.receive(b, c.group)
-		c.config.Sink.Group(group)
-		if c.group++; c.group == frameGroups && !c.closed {
-			report := c.conclude(b)
+		c.untold = append(c.untold, news{kind: groupNews, group: c.receive(t, c.group)})
+		if c.group++; c.group == frameGroups {
+			c.untold = append(c.untold, news{kind: frameNews, report: c.conclude(t)})
 			c.begin(c.start + systime.Frame)
-			c.config.Sink.Frame(report)
 		}
 	}
 }
@@ -125,25 +124,29 @@ func (c *Channel) resume(now systime.Chips) {
 	}
 	c.sequence = despread.NewSequence(c.config.Mask, start, c.rc3)
 	c.begin(start)
+	c.schedule()
 }
 
 func (c *Channel) begin(start systime.Chips) {
 	c.start, c.group = start, 0
 	c.sequence.Fill(c.codes[:])
-	if c.rc3 {
-		c.gating = [framing.Rates]groupSet{allGroups, allGroups, allGroups, allGroups}
-	} else {
-		c.gating = gating(burstBits(c.config.Mask, start))
-	}
+	c.gating = gatingOf(c.config.Channel, start)
 }
 
 func (c *Channel) schedule() int64 {
-	end := c.groupStart(c.group + 1)
-	if !c.acquired() {
-		end = c.start + systime.Frame + systime.Chips(c.config.WindowChips+profileChips)
+	if c.due = c.frameDue(); c.acquired() {
+		c.due -= (systime.Frame - systime.Chips(c.group+1)*systime.PowerGroup).Samples()
 	}
-	c.due = (end + systime.Chips(c.rake.centreChips+reachChips)).Samples()
 	return c.due
+}
+
+// frameDue returns the sample time by which the whole frame is in.
+func (c *Channel) frameDue() int64 {
+	end := c.start + systime.Frame + systime.Chips(c.rake.centreChips+reachChips)
+	if !c.acquired() {
+		end += systime.Chips(c.config.WindowChips + profileChips)
+	}
+	return end.Samples()
 }
 
 func (c *Channel) groupStart(group int) systime.Chips {
@@ -151,15 +154,12 @@ func (c *Channel) groupStart(group int) systime.Chips {
 }
 
 // receive despreads a group on every finger, and measures it.
-func (c *Channel) receive(b *bank, group int) Group {
-	g := Group{Start: c.groupStart(group), Sure: c.gating[0].has(group), LowestRate: traffic.Eighth}
-	for !c.gating[g.LowestRate-traffic.Eighth].has(group) {
-		g.LowestRate++
-	}
+func (c *Channel) receive(t *tools, group int) Group {
+	g := Group{Start: c.groupStart(group), Sure: c.gating[0].has(group), LowestRate: lowestRate(&c.gating, group)}
 	if c.rc3 {
-		c.powers[group], g.ForwardPower = c.receivePilot(b, group)
+		c.powers[group], g.ForwardPower = c.receivePilot(t, group)
 	} else {
-		c.powers[group], c.shortfall = c.receiveWalsh(b, group)
+		c.powers[group], c.shortfall = c.receiveWalsh(t, group)
 	}
 	g.EbNt = c.ebNt(c.powers[group] + c.shortfall)
 	return g
@@ -185,12 +185,12 @@ type reading struct {
 }
 
 // conclude decodes the frame, and lets the fingers learn from it.
-func (c *Channel) conclude(b *bank) Report {
+func (c *Channel) conclude(t *tools) Report {
 	var r reading
 	if c.rc3 {
-		r = c.readPilot(b)
+		r = c.readPilot(t)
 	} else {
-		r = b.walsh.read(c)
+		r = t.walsh.read(c)
 	}
 	report := Report{
 		Start:      c.start,
@@ -208,8 +208,8 @@ func (c *Channel) conclude(b *bank) Report {
 		report.Frame = traffic.Frame{Rate: traffic.Eighth + traffic.Rate(r.Rate), Bits: r.Payload.Info, ErasureIndicator: r.Payload.Lead}
 		report.SymbolErrors = r.SymbolErrors
 	}
-	c.learn(b, &r.known)
-	c.findPaths(b, &r.known, r.good)
+	c.learn(t, &r.known)
+	c.findPaths(t, &r.known, r.good)
 	c.rake.advance(r.known.groups != 0)
 	return report
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/cdma1x/cdma1x/phy/internal/framing"
 	"github.com/cdma1x/cdma1x/phy/longcode"
 	"github.com/cdma1x/cdma1x/phy/systime"
+	"github.com/cdma1x/cdma1x/phy/traffic"
 )
 
 // groupSet has bit n set for power control group n of a frame.
@@ -60,4 +61,28 @@ func gating(burst uint16) (sets [framing.Rates]groupSet) {
 		}
 	}
 	return sets
+}
+
+func gatingOf(channel traffic.Channel, frameStart systime.Chips) [framing.Rates]groupSet {
+	if channel.RC == traffic.RC3 {
+		return [framing.Rates]groupSet{allGroups, allGroups, allGroups, allGroups}
+	}
+	return gating(burstBits(channel.Mask, frameStart))
+}
+
+func lowestRate(sets *[framing.Rates]groupSet, group int) traffic.Rate {
+	rate := traffic.Eighth
+	for !sets[rate-traffic.Eighth].has(group) {
+		rate++
+	}
+	return rate
+}
+
+// LowestRates foretells [Group.LowestRate] for each group of the frame that starts at frameStart.
+func LowestRates(channel traffic.Channel, frameStart systime.Chips) (rates [16]traffic.Rate) {
+	sets := gatingOf(channel, frameStart)
+	for group := range rates {
+		rates[group] = lowestRate(&sets, group)
+	}
+	return rates
 }

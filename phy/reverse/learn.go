@@ -89,7 +89,7 @@ func (c *Channel) energy(f *finger, groups groupSet) (energy float32) {
 }
 
 // learn updates each finger's power and timing, and the carrier.
-func (c *Channel) learn(b *bank, k *known) {
+func (c *Channel) learn(t *tools, k *known) {
 	c.setTraces(k)
 	if k.groups == 0 {
 		return
@@ -104,12 +104,12 @@ func (c *Channel) learn(b *bank, k *known) {
 	for _, f := range r.fingers {
 		r.carrier.Learn(&f.trace, f.power/total)
 		r.smoother.Learn(&f.trace, f.power)
-		c.measureTiming(b, f, k)
+		c.measureTiming(t, f, k)
 	}
 }
 
 // measureTiming compares the known symbols a sample early and a sample late.
-func (c *Channel) measureTiming(b *bank, f *finger, k *known) {
+func (c *Channel) measureTiming(t *tools, f *finger, k *known) {
 	groups := c.gating[0]
 	if c.rc3 {
 		groups = rc3TimedGroups
@@ -122,7 +122,7 @@ func (c *Channel) measureTiming(b *bank, f *finger, k *known) {
 		var buffer [groupSymbols]despread.Code
 		codes := c.knownCodes(&buffer, k, group)
 		onTime, _ := f.trace.Sum(group*groupSymbols, len(codes))
-		lean += track.Dot(c.gate(b, f, codes, group, 1)-c.gate(b, f, codes, group, -1), onTime)
+		lean += track.Dot(c.gate(t, f, codes, group, 1)-c.gate(t, f, codes, group, -1), onTime)
 	}
 	energy := c.energy(f, groups)
 	signal := energy - float32(groups.count())
@@ -135,13 +135,13 @@ func (c *Channel) measureTiming(b *bank, f *finger, k *known) {
 }
 
 // gate returns the sum of a group's known symbols, so many samples after a finger.
-func (c *Channel) gate(b *bank, f *finger, codes []despread.Code, group int, samples int64) (sum complex64) {
+func (c *Channel) gate(t *tools, f *finger, codes []despread.Code, group int, samples int64) (sum complex64) {
 	f.DelaySamples += samples
-	f.Despread(b.blocks[:], b.front, codes, c.groupStart(group))
+	f.Despread(t.blocks[:], t.front, codes, c.groupStart(group))
 	f.DelaySamples -= samples
 	var parts despread.Parts
 	for n := range codes {
-		parts.Separate(&b.blocks[n])
+		parts.Separate(&t.blocks[n])
 		sum += track.Unturn(parts.Sum(), c.rake.carrier.Phasors[group*groupSymbols+n])
 	}
 	return sum

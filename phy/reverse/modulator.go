@@ -141,7 +141,7 @@ func (m *Modulator) beginFrame() {
 			groups = allGroups
 			m.trafficGain = amplitude(rc3GainDB[rate] + m.config.TrafficGainDB)
 		} else {
-			groups = gating(burstBits(m.config.Mask, m.next))[rate]
+			groups = gatingOf(m.config.Channel, m.next)[rate]
 		}
 	}
 	m.sent = m.sent>>frameGroups | uint64(groups)<<(64-frameGroups)

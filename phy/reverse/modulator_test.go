@@ -20,12 +20,21 @@ import (
 	"github.com/cdma1x/cdma1x/sdr/vec"
 )
 
+const groupSamples = int(systime.PowerGroup) * systime.SamplesPerChip
+
 // The scene of the known answers.
 const (
 	sceneStart     systime.Chips = 1720320000029184
 	sceneInfo                    = "3584D32271C00F5EADFC4B9AE93887D62574C31261B0FF4E9DEC3B8AD92877C61564"
 	scenePowerBits               = "0110100011110010"
 )
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
 
 func sceneModulator(rc traffic.RC, rate traffic.Rate, sending Sending, trafficGainDB float64) *Modulator {
 	frame := traffic.Frame{Rate: rate, Bits: [34]byte(must(hex.DecodeString(sceneInfo)))}
@@ -180,7 +189,7 @@ func TestSamplesAreTheShapedChips(t *testing.T) {
 }
 
 func TestThePreambleIsCodeZeroWithNoCRC(t *testing.T) {
-	for _, rc := range everyRC[:2] {
+	for _, rc := range []traffic.RC{traffic.RC1, traffic.RC2, traffic.RC3}[:2] {
 		m := sceneModulator(rc, traffic.Eighth, Preamble, 0)
 		sequence := m.sequence
 		for n, chip := range slices.Collect(slices.Chunk([]byte(quadrants(arms(m))), 64)) {
@@ -230,10 +239,30 @@ func TestBadModulatorsAreRefused(t *testing.T) {
 		"traffic gain":        func(c *ModulatorConfig, _ *systime.Chips) { c.TrafficGainDB = math.NaN() },
 		"the next starts":     func(_ *ModulatorConfig, start *systime.Chips) { *start++ },
 	} {
-		config, start := good, today
+		config, start := good, sceneStart
 		spoil(&config, &start)
 		if _, err := NewModulator(config, start); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error about %s", err, want)
+		}
+	}
+}
+
+// BenchmarkModulator makes one frame.
+func BenchmarkModulator(b *testing.B) {
+	for _, rc := range []traffic.RC{traffic.RC1, traffic.RC3} {
+		for name, rate := range map[string]traffic.Rate{"eighth": traffic.Eighth, "full": traffic.Full} {
+			b.Run(fmt.Sprintf("RC%d/%s", rc, name), func(b *testing.B) {
+				m := must(NewModulator(ModulatorConfig{
+					Channel: traffic.Channel{RC: rc, Mask: traffic.ESNMask(0x12345678)},
+					Source:  func(systime.Chips) (traffic.Frame, Sending) { return traffic.Frame{Rate: rate}, Frames },
+				}, sceneStart))
+				samples := make([]complex64, groupSamples)
+				for b.Loop() {
+					for range frameGroups {
+						m.Modulate(samples)
+					}
+				}
+			})
 		}
 	}
 }

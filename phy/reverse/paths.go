@@ -44,7 +44,7 @@ func (r *rake) cellDelay(cell int) int64 {
 
 // findPaths adds one group of the frame to the delay profile, and puts a finger
 // on a new path that stands out in it. While frames are good, every other one will do.
-func (c *Channel) findPaths(b *bank, k *known, good bool) {
+func (c *Channel) findPaths(t *tools, k *known, good bool) {
 	r := &c.rake
 	switch {
 	case k.groups != 0:
@@ -52,15 +52,15 @@ func (c *Channel) findPaths(b *bank, k *known, good bool) {
 		if good && c.start/systime.Frame%2 == 0 {
 			return
 		}
-		c.scan(b, k, bits.TrailingZeros16(uint16(c.gating[0])))
+		c.scan(t, k, bits.TrailingZeros16(uint16(c.gating[0])))
 	case c.rc3:
-		c.scan(b, k, 0)
-	case r.silent >= lostFrames && b.maySearch(c):
-		c.sweep(b)
+		c.scan(t, k, 0)
+	case c.grant.search:
+		c.sweep(t)
 	default:
 		return
 	}
-	r.profile.add(&b.energies)
+	r.profile.add(&t.energies)
 
 	best, excess, top := -1, float32(addExcess), float32(0)
 	if k.groups == 0 {
@@ -92,34 +92,34 @@ func (c *Channel) findPaths(b *bank, k *known, good bool) {
 }
 
 // scan correlates a group's known symbols at every delay.
-func (c *Channel) scan(b *bank, k *known, group int) {
+func (c *Channel) scan(t *tools, k *known, group int) {
 	var codes [groupSymbols]despread.Code
-	b.searcher.Aligned = c.rc3
-	b.searcher.Scan(b.energies[:], b.front, c.knownCodes(&codes, k, group),
+	t.searcher.Aligned = c.rc3
+	t.searcher.Scan(t.energies[:], t.front, c.knownCodes(&codes, k, group),
 		c.groupStart(group)+systime.Chips(c.rake.centreChips), c.rake.carrier.Phasors[group*groupSymbols:])
 }
 
 // sweep looks for RC1 or RC2 with no symbols known: at each delay, by the strongest
 // code of each symbol that is sent at every rate. It scales the result like scan's.
-func (c *Channel) sweep(b *bank) {
+func (c *Channel) sweep(t *tools) {
 	const symbols, rootSymbols = 2 * groupSymbols, 3.464
-	probe, belief := c.rake.fingers[0].Finger, &b.walsh.beliefs[0]
-	for cell := range b.energies {
+	probe, belief := c.rake.fingers[0].Finger, &t.walsh.beliefs[0]
+	for cell := range t.energies {
 		probe.DelaySamples = c.rake.cellDelay(cell)
 		var total float32
 		for group := range frameGroups {
 			if !c.gating[0].has(group) {
 				continue
 			}
-			probe.Despread(b.blocks[:], b.front, c.codes[group*groupSymbols:][:groupSymbols], c.groupStart(group))
-			orthogonal.Transform(b.blocks[:])
-			for n := range b.blocks {
+			probe.Despread(t.blocks[:], t.front, c.codes[group*groupSymbols:][:groupSymbols], c.groupStart(group))
+			orthogonal.Transform(t.blocks[:])
+			for n := range t.blocks {
 				belief.Reset()
-				belief.AddEnergy(&b.blocks[n], 1)
+				belief.AddEnergy(&t.blocks[n], 1)
 				most, _ := belief.Summary()
 				total += most
 			}
 		}
-		b.energies[cell] = max(1+(total/float32(symbols)-strongestNoise)*rootSymbols/strongestSpread, -2)
+		t.energies[cell] = max(1+(total/float32(symbols)-strongestNoise)*rootSymbols/strongestSpread, -2)
 	}
 }

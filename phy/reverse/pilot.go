@@ -33,17 +33,17 @@ type pilotFrame struct {
 }
 
 // receivePilot despreads a group of RC3. It returns the pilot's power, and its bit.
-func (c *Channel) receivePilot(b *bank, group int) (power float32, bit int8) {
+func (c *Channel) receivePilot(t *tools, group int) (power float32, bit int8) {
 	first := group * groupSymbols
 	phasors := c.rake.carrier.Phasors[first:][:groupSymbols]
 	var tails [MaxFingers]complex64 // of the symbol in which the bit starts
 	var signal, noise, agreement float32
 	for i, f := range c.rake.fingers {
-		f.Despread(b.blocks[:], b.front, c.codes[first:][:groupSymbols], c.groupStart(group))
+		f.Despread(t.blocks[:], t.front, c.codes[first:][:groupSymbols], c.groupStart(group))
 		parts, pilot := f.rc3.parts[first:][:groupSymbols], f.rc3.pilot[first:][:groupSymbols]
 		var ownNoise float32
 		for n := range parts {
-			parts[n].Separate(&b.blocks[n])
+			parts[n].Separate(&t.blocks[n])
 			pilot[n] = track.Unturn(parts[n].Sum(), phasors[n])
 			ownNoise += parts[n].Noise() / float32(groupSymbols)
 		}
@@ -83,7 +83,7 @@ func (c *Channel) setPilotTraces() {
 var everySymbol = allGroups.weights()
 
 // readPilot decodes a frame of RC3, with the pilot as each finger's phase and weight.
-func (c *Channel) readPilot(b *bank) (r reading) {
+func (c *Channel) readPilot(t *tools) (r reading) {
 	c.setPilotTraces()
 	var powers [MaxFingers]float32
 	c.rake.expectedPowers(&powers, 0.5)
@@ -95,7 +95,7 @@ func (c *Channel) readPilot(b *bank) (r reading) {
 		return r
 	}
 	r.known.groups = allGroups
-	clear(b.soft[:])
+	clear(t.soft[:])
 	reach := c.rake.smoother.Reach()
 	for i, f := range c.rake.fingers {
 		for s := range f.rc3.parts {
@@ -103,10 +103,10 @@ func (c *Channel) readPilot(b *bank) (r reading) {
 			gain, _ := track.Gain(sum, weight, powers[i])
 			// A traffic bit of 0 lies 90° behind the pilot.
 			gain = track.Turn(gain, c.rake.carrier.Phasors[s])
-			f.rc3.parts[s].Project((*[16]float32)(b.soft[16*s:]), complex(imag(gain), -real(gain)))
+			f.rc3.parts[s].Project((*[16]float32)(t.soft[16*s:]), complex(imag(gain), -real(gain)))
 		}
 	}
-	r.Verdict = b.detector.Detect(b.soft[:])
+	r.Verdict = t.detector.Detect(t.soft[:])
 	r.good = r.Evidence >= framing.SureEvidence || c.settled() && r.Evidence >= settledEvidence
 	r.preamble = !r.good && !c.settled()
 	return r

@@ -20,6 +20,9 @@ const (
 // ReceiverConfig describes a cell's receiver.
 type ReceiverConfig struct {
 	Access access.ReceiverConfig
+	// Workers is how many goroutines may share the traffic channels, up to MaxChannels.
+	// Zero means one: that of Process. The results do not depend on it.
+	Workers int
 }
 
 // Receiver is the whole reverse link of a cell: its access channel and the traffic
@@ -34,13 +37,21 @@ type Receiver struct {
 
 // NewReceiver returns a receiver that starts at the first samples it is given.
 func NewReceiver(config ReceiverConfig) (*Receiver, error) {
+	if config.Workers < 0 || config.Workers > MaxChannels {
+		return nil, fmt.Errorf("%d workers are not valid (valid: 1-%d)", config.Workers, MaxChannels)
+	}
 	listener, err := access.NewReceiver(config.Access)
 	if err != nil {
 		return nil, err
 	}
-	r := &Receiver{access: listener, bank: newBank()}
+	r := &Receiver{access: listener, bank: newBank(max(config.Workers, 1))}
 	listener.Share(r.bank)
 	return r, nil
+}
+
+// SetWorkers changes how many goroutines are used, kept from 1 to the configuration's Workers.
+func (r *Receiver) SetWorkers(workers int) {
+	r.bank.crew.workers = min(max(workers, 1), len(r.bank.crew.tools))
 }
 
 // Open starts the search for a channel's handset. A channel can be opened once.
@@ -74,10 +85,14 @@ func (r *Receiver) Process(samples []complex64, firstSample int64, found func(*a
 		}
 	}
 	r.access.Process(samples, firstSample, found)
+	r.bank.catchUp()
 }
 
 // Flush reports the capsules that the end of the samples leaves waiting.
-func (r *Receiver) Flush(found func(*access.Capsule)) { r.access.Flush(found) }
+func (r *Receiver) Flush(found func(*access.Capsule)) {
+	r.access.Flush(found)
+	r.bank.catchUp()
+}
 
 // Peak returns the greatest I or Q magnitude since it was last called, out of
 // every 13th sample. A radio clips at 1: from about 0.7, lower the handsets' power.

@@ -5,13 +5,13 @@ import (
 	"github.com/cdma1x/cdma1x/phy/traffic"
 )
 
-// Sink takes what a channel hears. Its methods run inside [Receiver.Process], and
-// may open and close channels.
+// Sink takes what a channel hears. Its methods run on the goroutine that calls
+// [Receiver.Process], and may open and close channels.
 type Sink interface {
 	// Acquired is called once, when the handset's signal is first found.
 	Acquired(Acquisition)
-	// Group is called for each power control group from then on, within 0.3 ms
-	// of its arrival on the latest path.
+	// Group is called for each power control group from then on, by the call
+	// of Process that passes 0.3 ms after its arrival on the latest path.
 	Group(Group)
 	// Frame is called for each frame from then on, erasures too, after its last
 	// group. Frames that fall in a gap of over 20 ms in the samples are skipped.
@@ -58,4 +58,37 @@ type Report struct {
 	DelayChips float64
 	FreqHz     float64
 	Fingers    int
+}
+
+// news is one call of a sink that waits for the workers to finish.
+type news struct {
+	kind        newsKind
+	acquisition Acquisition
+	group       Group
+	report      Report
+}
+
+type newsKind uint8
+
+const (
+	acquisitionNews newsKind = iota
+	groupNews
+	frameNews
+
+	// turnNews is the most that a turn brings: two groups, and a frame or the acquisition.
+	turnNews = 3
+)
+
+func (c *Channel) tell() {
+	for i := 0; i < len(c.untold) && !c.closed; i++ {
+		switch n := &c.untold[i]; n.kind {
+		case acquisitionNews:
+			c.config.Sink.Acquired(n.acquisition)
+		case groupNews:
+			c.config.Sink.Group(n.group)
+		case frameNews:
+			c.config.Sink.Frame(n.report)
+		}
+	}
+	c.untold = c.untold[:0]
 }

@@ -24,16 +24,16 @@ var corrections = [MaxFingers]struct{ noise, height, knee float64 }{
 
 // receiveWalsh despreads a group of RC1 or RC2, and returns its power, and how far
 // short that falls on average if the handset sent the group at its recent power.
-func (c *Channel) receiveWalsh(b *bank, group int) (power, shortfall float32) {
+func (c *Channel) receiveWalsh(t *tools, group int) (power, shortfall float32) {
 	first, fingers := group*groupSymbols, c.rake.fingers
 	var strongest float32
 	for _, f := range fingers {
 		spectra := f.spectra[first:][:groupSymbols]
-		f.Despread(spectra, b.front, c.codes[first:][:groupSymbols], c.groupStart(group))
+		f.Despread(spectra, t.front, c.codes[first:][:groupSymbols], c.groupStart(group))
 		orthogonal.Transform(spectra)
 		strongest = max(strongest, f.lastingPower)
 	}
-	beliefs := b.walsh.beliefs[:groupSymbols]
+	beliefs := t.walsh.beliefs[:groupSymbols]
 	for n := range beliefs {
 		beliefs[n].Reset()
 	}

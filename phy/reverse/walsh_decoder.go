@@ -61,7 +61,6 @@ type candidate struct {
 // non-coherent pass finds the rate and most frames. Only the others get coherent
 // passes, in which demodulator and decoder take turns.
 type walshDecoder struct {
-	credit int
 	codecs [traffic.RC2 + 1]codec
 
 	c       *Channel
@@ -197,15 +196,6 @@ func (d *walshDecoder) laterPasses(best *candidate) *candidate {
 
 func firm(k *candidate) bool { return k.valid && k.evidence >= firmEvidence }
 
-// afford takes the cost of some work from the credit, if that leaves the reserve.
-func (d *walshDecoder) afford(cost, reserve int) bool {
-	if d.credit-cost < reserve {
-		return false
-	}
-	d.credit -= cost
-	return true
-}
-
 // refine makes coherent passes at one rate while they are wanted and can be afforded.
 func (d *walshDecoder) refine(rate int) {
 	k, f, groups := &d.candidates[rate], &d.formats[rate], d.c.gating[rate]
@@ -215,7 +205,7 @@ func (d *walshDecoder) refine(rate int) {
 			cost += f.Bits() / 3
 		}
 		// Later passes win less, so they must leave more for other frames' first.
-		if !d.afford(cost, pass*maxWork/(2*maxPasses)) {
+		if !d.c.grant.afford(cost, pass*maxWork/(2*maxPasses)) {
 			return
 		}
 		if pass == 0 {

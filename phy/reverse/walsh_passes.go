@@ -75,7 +75,7 @@ func (d *walshDecoder) coherent(groups groupSet, fromEnergy bool) {
 // groups may have on the strongest finger. So few symbols can mislead an estimate.
 func (d *walshDecoder) tryPhases() {
 	const phases, cost, groupBits = 6, 90, groupSymbols * symbolBits
-	if !d.afford(cost, maxWork/4) {
+	if !d.c.grant.afford(cost, maxWork/4) {
 		return
 	}
 	r, groups := &d.c.rake, d.c.gating[0]
