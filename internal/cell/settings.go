@@ -105,6 +105,7 @@ func virtualHandset(h config.Handset) virtual.Handset {
 		Config: handset.Config{
 			Name: h.Name, IMSI: h.IMSI, ESN: h.ESN, MEID: h.MEID, MobPRev: 6, Slotted: *h.SlotCycle != 0,
 			VoiceOption: a1.ServiceOption(h.VoiceOption), AnswerAfter: h.AnswerAfter.Duration(), AKey: aKeyOf(h).CAVE(), Memory: &handset.Memory{},
+			SkipsRegistration: h.SkipsRegistration, OnlyESN: h.Identity == config.ESNOnly, OnlyMEID: h.Identity == config.MEIDOnly,
 		},
 		PowerOn: systime.FromDuration(h.PowerOn.Duration()), PowerOff: systime.FromDuration(h.PowerOff.Duration()),
 
@@ -121,6 +122,8 @@ func virtualHandset(h config.Handset) virtual.Handset {
 		v.MobPRev = 11
 	case config.RejectsStatus:
 		v.Status = handset.RejectsStatus
+	case config.RejectsFirstStatus:
+		v.Status = handset.RejectsFirstStatus
 	case config.IgnoresStatus:
 		v.Status = handset.IgnoresStatus
 	case config.MEIDHandset:

@@ -54,6 +54,12 @@ const (
 	IMSIESNMEID Identity = "imsi+esn+meid"
 )
 
+// The forms that no cell can ask for, but that a virtual handset can be made to send.
+const (
+	ESNOnly  Identity = "esn"
+	MEIDOnly Identity = "meid"
+)
+
 // Access sets how handsets probe, and how far the cell searches for them.
 type Access struct {
 	WindowChips int     `toml:"window_chips"`
@@ -84,6 +90,9 @@ type Handset struct {
 	PowerOn      Seconds      `toml:"power_on_s"`
 	PowerOff     Seconds      `toml:"power_off_s"` // 0 is never
 	PageAt       Seconds      `toml:"page_at_s"`   // 0 is never
+
+	Identity          Identity `toml:"identity"`
+	SkipsRegistration bool     `toml:"skips_registration"`
 
 	AKey         string   `toml:"a_key"`
 	VoiceOption  int      `toml:"service_option"`
@@ -122,6 +131,8 @@ const (
 	ExtendedHandset Kind = "extended" // P_REV 11
 	RejectsStatus   Kind = "rejects-status"
 	IgnoresStatus   Kind = "ignores-status"
+
+	RejectsFirstStatus Kind = "rejects-first-status" // and answers those that follow
 )
 
 // Subscription says what the HLR is told of a virtual handset.

@@ -29,10 +29,10 @@ func joinTemplate() string {
 // Default returns the configuration of a run that names no file.
 func Default() File {
 	var file File
-	if err := decode(Template, &file); err != nil {
+	if err := Decode(Template, &file); err != nil {
 		panic(fmt.Sprint("config: the built-in template is wrong: ", err))
 	}
-	file.fillHandsets()
+	file.FillHandsets()
 	return file
 }
 
@@ -41,7 +41,8 @@ const (
 	defaultForwardSNRDB = 15
 )
 
-func (f *File) fillHandsets() {
+// FillHandsets gives each virtual handset the defaults of the keys that it left out.
+func (f *File) FillHandsets() {
 	for i := range f.Virtual.Handsets {
 		h := &f.Virtual.Handsets[i]
 		if h.Name == "" {
@@ -58,6 +59,9 @@ func (f *File) fillHandsets() {
 		}
 		if h.Subscription == "" {
 			h.Subscription = OwnSubscription
+		}
+		if h.Identity == "" {
+			h.Identity = Fullest
 		}
 		orDefault(&h.SlotCycle, cycleSeconds)
 		if h.VoiceOption == 0 {

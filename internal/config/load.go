@@ -1,11 +1,13 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -34,26 +36,29 @@ func Parse(text string) (File, error) {
 	file := Default()
 	usual := file.Virtual.Handsets
 	file.Virtual.Handsets = nil
-	// Text pasted from a page often has no-break spaces, which TOML does not allow.
-	text = strings.ReplaceAll(text, "\u00a0", " ")
-	if err := decode(text, &file); err != nil {
+	text = PlainSpaces(text)
+	if err := Decode(text, &file); err != nil {
 		return File{}, err
 	}
 	if file.Virtual.Handsets == nil {
 		file.Virtual.Handsets = usual
 	}
-	file.fillHandsets()
+	file.FillHandsets()
 	return file, errors.Join(file.Validate(), file.Radio.checkCarrierNamed(text))
 }
 
-func decode(text string, file *File) error {
+// PlainSpaces replaces the no-break spaces that text pasted from a page often has, and that TOML does not allow.
+func PlainSpaces(text string) string { return strings.ReplaceAll(text, "\u00a0", " ") }
+
+// Decode lays the keys of text over file, which has no place for any other. Its errors name the line.
+func Decode[T any](text string, file *T) error {
 	err := toml.NewDecoder(strings.NewReader(text)).DisallowUnknownFields().Decode(file)
 	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
 		var faults []error
 		for _, fault := range unknown.Errors[:min(len(unknown.Errors), 10)] {
 			line, _ := fault.Position()
 			key := strings.Join(fault.Key(), ".")
-			faults = append(faults, fmt.Errorf("line %d: unknown key %q; the nearest is %q", line, key, nearestKey(key)))
+			faults = append(faults, fmt.Errorf("line %d: unknown key %q; the nearest is %q", line, key, nearestKey(reflect.TypeFor[T](), key)))
 		}
 		return errors.Join(faults...)
 	}
@@ -100,11 +105,11 @@ func hintFor(line string) string {
 }
 
 // nearestKey finds a key that is misspelt, or right but in the wrong table.
-func nearestKey(unknown string) string {
+func nearestKey(file reflect.Type, unknown string) string {
 	unknown = strings.ToLower(unknown[:min(len(unknown), 100)])
 	last := func(key string) string { return key[strings.LastIndex(key, ".")+1:] }
 	nearest, least := "", -1
-	for _, key := range keysOf(reflect.TypeFor[File](), "") {
+	for _, key := range keysOf(file, "") {
 		distance := 4*editDistance(last(unknown), last(key)) + min(editDistance(unknown, key), 3)
 		if strings.HasPrefix(last(key), last(unknown)+"_") { // only the unit is missing
 			distance = min(distance, 5)
@@ -130,6 +135,15 @@ func keysOf(table reflect.Type, prefix string) []string {
 		}
 	}
 	return keys
+}
+
+// Nearest returns the known name that is spelt most like unknown. There must be one.
+func Nearest(unknown string, known []string) string {
+	unknown = unknown[:min(len(unknown), 100)]
+	distance := func(name string) int {
+		return 4*editDistance(strings.ToLower(unknown), strings.ToLower(name)) + min(editDistance(unknown, name), 3)
+	}
+	return slices.MinFunc(known, func(a, b string) int { return cmp.Or(distance(a)-distance(b), strings.Compare(a, b)) })
 }
 
 func editDistance(a, b string) int {

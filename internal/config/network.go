@@ -1,7 +1,6 @@
 package config
 
 import (
-	"cmp"
 	"maps"
 	"math"
 	"net/netip"
@@ -82,10 +81,7 @@ func (n Network) check(c checker, _ File) {
 			within(c, "timers."+key, n.Timers[key], 0.1, 600)
 			continue
 		}
-		nearest := slices.MinFunc(slices.Sorted(maps.Keys(timerKeys)), func(a, b string) int {
-			return cmp.Compare(editDistance(key, a), editDistance(key, b))
-		})
-		c.fail("timers", "unknown key %.40q; the nearest is %q", key, nearest)
+		c.fail("timers", "unknown key %.40q; the nearest is %q", key, Nearest(key, slices.Collect(maps.Keys(timerKeys))))
 	}
 	for _, link := range n.Links {
 		within(c, "link.routing_context", link.RoutingContext, 0, math.MaxUint32)

@@ -111,7 +111,11 @@ func (a Access) check(c checker) {
 }
 
 func (h Handset) check(c checker) {
-	oneOf(c, "kind", h.Kind, ESNHandset, MEIDHandset, ExtendedHandset, RejectsStatus, IgnoresStatus)
+	oneOf(c, "kind", h.Kind, ESNHandset, MEIDHandset, ExtendedHandset, RejectsStatus, RejectsFirstStatus, IgnoresStatus)
+	oneOf(c, "identity", h.Identity, Fullest, ESNOnly, MEIDOnly)
+	if h.Identity == MEIDOnly && h.Kind != ExtendedHandset {
+		c.fail("identity", "%q needs kind = %q", h.Identity, ExtendedHandset)
+	}
 	oneOf(c, "subscription", h.Subscription, OwnSubscription, OtherEquipment, NoSubscription)
 	switch {
 	case h.IMSI.IsZero():

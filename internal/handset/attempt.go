@@ -111,12 +111,23 @@ func (p *Phone) probeUntilAcknowledged(t *task.Task, a attempt) bool {
 	return false
 }
 
+func (p *Phone) msid() lac.MSID {
+	const firstPRevWithMEID = 11
+	switch {
+	case p.config.OnlyESN:
+		return lac.NewMSID(lac.MSIDESN, p.id, p.cell)
+	case p.config.OnlyMEID && p.revision() >= firstPRevWithMEID:
+		return lac.NewMSID(lac.MSIDMEID, p.id, p.cell)
+	}
+	return lac.PreferredMSID(p.id, p.config.MobPRev, p.overhead.extended)
+}
+
 func (p *Phone) encode(a attempt, msgSeq uint8) ([]byte, error) {
 	const noAckSeq = 7
 	pdu := lac.AccessPDU{
 		PRevInUse: p.revision(),
 		ARQ:       lac.ARQ{AckSeq: noAckSeq, MsgSeq: msgSeq, AckReq: true},
-		MSID:      lac.PreferredMSID(p.id, p.config.MobPRev, p.overhead.extended),
+		MSID:      p.msid(),
 		Pilots:    lac.PilotReport{ActivePilotStrength: pilotStrength, FirstIsActive: true},
 		Security:  p.sign(a.message),
 		Message:   a.message,

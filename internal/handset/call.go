@@ -139,6 +139,7 @@ func (p *Phone) obeyOnChannel(c *channel, m message.Message) {
 		p.alert(c, m.Records)
 	case *message.SendBurstDTMF:
 		p.observe(event.Info, "hears the keys %s", m.Digits)
+		p.show(Sign{Kind: Keys, Digits: m.Digits})
 	default:
 		answer = p.obeyAnywhere(message.ForwardTrafficChannel, m)
 	}
@@ -209,11 +210,12 @@ func (p *Phone) alert(c *channel, records message.Records) {
 		p.Answer()
 		return
 	}
-	caller := "an unknown number"
+	var caller string
 	if number, ok := records.Find(message.RecordCallingNumber).(*message.CallingNumberInfo); ok {
 		caller = number.Number
 	}
-	p.observe(event.Info, "rings: a call from %s", caller)
+	p.observe(event.Info, "rings: a call from %s", cmp.Or(caller, "an unknown number"))
+	p.show(Sign{Kind: Ringing, Digits: caller})
 	if p.config.AnswerAfter >= 0 {
 		p.during(c, p.config.AnswerAfter, func() { p.Answer() })
 	}

@@ -46,6 +46,8 @@ type Config struct {
 	Seed           uint64
 	// SkipsRegistration leaves out the one at power-up, so that a call can be the first access.
 	SkipsRegistration bool
+	// OnlyESN and, from P_REV_IN_USE 11, OnlyMEID are the MSID that it sends, whatever the cell prefers.
+	OnlyESN, OnlyMEID bool
 
 	Talker      Talker           // nil sends null traffic
 	VoiceOption a1.ServiceOption // that it asks for; 0 is EVRC

@@ -68,8 +68,10 @@ func (p *Phone) obeyRegistrationOrder(ordq uint8) {
 		p.rejected = true
 		p.registerAfter(rejectedRetry, message.RegPowerUp)
 		p.observe(event.Detail, "has no service")
+		p.show(Sign{Kind: NoService})
 	default:
 		p.observe(event.Detail, "is in service")
+		p.show(Sign{Kind: Service})
 	}
 }
 

@@ -175,5 +175,6 @@ func (p *Phone) keep(from string, bearer sms.Bearer) {
 	if text, complete := in.joiner.Add(from, bearer); complete {
 		in.texts = append(in.texts[max(0, len(in.texts)+1-maxInbox):], Text{from, text})
 		p.observe(event.Info, "shows a text from %s: %s", from, text)
+		p.show(Sign{Kind: NewText, Digits: from, Text: text})
 	}
 }

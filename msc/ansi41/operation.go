@@ -156,6 +156,21 @@ func (o Operation) String() string {
 // Timer returns how long an invoker usually waits for the answer, or zero if that is not known.
 func (o Operation) Timer() time.Duration { return operations[o].timer }
 
+// Parameters names those that this package knows in the operation's invoke, and in its result.
+func (o Operation) Parameters() (invoke, result []string) {
+	return operations[o].invoke.names(), operations[o].result.names()
+}
+
+func (c contents) names() (names []string) {
+	for tag, d := range definitions {
+		if c.uses(tag) {
+			names = append(names, d.name)
+		}
+	}
+	slices.Sort(names)
+	return names
+}
+
 // Invoke returns the component that asks for the operation.
 func (o Operation) Invoke(id uint8, set Set) tcap.Component {
 	return tcap.Component{
