@@ -7,7 +7,7 @@ VERSION ?= $(shell { git describe --tags --match 'v[0-9]*' --dirty=.dirty 2>/dev
 TAGS := $(shell pkg-config --exists portaudio-2.0 2>/dev/null && echo portaudio)
 FLAGS := -tags '$(TAGS)' -ldflags '-X main.stampedVersion=$(VERSION)'
 
-.PHONY: build run install test lint generate bench soak overload faults fuzz race ordinary-input dist dist-check
+.PHONY: build run install test test-arm64 lint generate bench soak overload faults fuzz race ordinary-input dist dist-check
 
 build: ## the program, as bin/cdma1x, with the sound card if PortAudio is there
 	go build $(FLAGS) -o bin/cdma1x ./cmd/cdma1x
@@ -20,6 +20,12 @@ install: ## into Go's bin folder
 
 test:
 	go test -tags '$(TAGS)' ./...
+
+# The long statistical tests are left out, since they are slow under emulation.
+test-arm64: ## the NEON kernels under qemu, and their encodings against LLVM's assembler
+	GOARCH=arm64 go test -vet=off -exec qemu-aarch64-static -skip 'TestNoiseIsGaussian|TestNoiseIsUncorrelated|TestNoiseSeldom|TestNoDrift|TestFrameErrorRate' \
+		$$(git ls-files '*_arm64.s' | xargs dirname | sed 's|^|./|' | sort -u) ./sdr/isa
+	cd internal/asmgen && go test ./neon
 
 lint: ## formatting, types (for arm64 too) and the import rules
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted"; exit 1; }
