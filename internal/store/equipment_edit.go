@@ -95,7 +95,7 @@ func (db *DB) RemoveEquipment(entry EquipmentEntry) (removed []EquipmentEntry, e
 			return err
 		}
 		if len(removed) == 0 {
-			return invalid("there is no such entry for %s: give its list, range and software version just as `cdma1x equipment list` shows them", entry.ID())
+			return absent("there is no such entry for %s: give its list, range and software version just as `cdma1x equipment list` shows them", entry.ID())
 		}
 		for _, gone := range removed {
 			if gone.First != gone.Last {

@@ -29,6 +29,8 @@ var (
 	// ErrInvalid is a request that cannot be met as it stands: a bad value, one
 	// that is taken, or a subscriber who is not there.
 	ErrInvalid = errors.New("invalid request")
+	// ErrAbsent is the ErrInvalid of a subscriber or an entry that is not there.
+	ErrAbsent = fmt.Errorf("%w: not there", ErrInvalid)
 )
 
 type kindError struct{ cause, kind error }
@@ -39,6 +41,10 @@ func (e kindError) Unwrap() []error { return []error{e.cause, e.kind} }
 
 func invalid(format string, args ...any) error {
 	return kindError{fmt.Errorf(format, args...), ErrInvalid}
+}
+
+func absent(format string, args ...any) error {
+	return kindError{fmt.Errorf(format, args...), ErrAbsent}
 }
 
 func unusable(path, cause, cure string) error {

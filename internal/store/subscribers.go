@@ -119,7 +119,7 @@ func (sel Selector) find(tx *sql.Tx) (Subscriber, error) {
 	case err != nil:
 		return Subscriber{}, err
 	case len(found) == 0:
-		return Subscriber{}, invalid("there is no subscriber %.40q: `cdma1x subscriber list` shows who there is", typed)
+		return Subscriber{}, absent("there is no subscriber %.40q: `cdma1x subscriber list` shows who there is", typed)
 	case len(found) > 1:
 		var choices []string
 		for _, s := range found[:min(len(found), 5)] {
