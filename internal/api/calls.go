@@ -111,6 +111,9 @@ func (s *Server) placeCall(r *http.Request, request CallRequest) (Call, error) {
 		placed, err := s.backend.Network.PlaceCall(t, msc.CallRequest{
 			To: found.Identity, CallerID: request.CallerID, Option: request.ServiceOption, RC: request.RC, Loopback: request.Loopback, Duration: duration,
 		})
+		if err == nil && r.Context().Err() != nil { // the client left while it rang, so nobody else would end it
+			placed, err = s.backend.Network.HangUp(placed.ID)
+		}
 		return describeCall(placed), err
 	})
 }

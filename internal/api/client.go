@@ -7,6 +7,7 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"encoding/json"
+	"encoding/pem"
 	"errors"
 	"fmt"
 	"io"
@@ -67,15 +68,39 @@ type Client struct {
 func NewClient(e Endpoint, token string) (*Client, error) {
 	transport := &http.Transport{DisableKeepAlives: true}
 	if e.CertFile != "" {
-		pem, err := os.ReadFile(e.CertFile)
-		if err != nil {
+		var err error
+		if transport.TLSClientConfig, err = trustOnly(e.CertFile); err != nil {
 			return nil, err
 		}
-		roots := x509.NewCertPool()
-		roots.AppendCertsFromPEM(pem)
-		transport.TLSClientConfig = &tls.Config{RootCAs: roots, MinVersion: tls.VersionTLS12}
 	}
 	return &Client{base: e.URL, token: token, http: &http.Client{Transport: transport}}, nil
+}
+
+// trustOnly expects the certificate under its own name, which is seldom that of the loopback.
+func trustOnly(certFile string) (*tls.Config, error) {
+	text, err := os.ReadFile(certFile)
+	if err != nil {
+		return nil, err
+	}
+	block, rest := pem.Decode(text)
+	for block != nil && block.Type != "CERTIFICATE" {
+		block, rest = pem.Decode(rest)
+	}
+	if block == nil {
+		return nil, fmt.Errorf("%s holds no certificate in PEM", certFile)
+	}
+	own, err := x509.ParseCertificate(block.Bytes)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", certFile, err)
+	}
+	config := &tls.Config{RootCAs: x509.NewCertPool(), MinVersion: tls.VersionTLS12}
+	config.RootCAs.AddCert(own)
+	if len(own.DNSNames) > 0 {
+		config.ServerName = strings.Replace(own.DNSNames[0], "*", "any", 1)
+	} else if len(own.IPAddresses) > 0 {
+		config.ServerName = own.IPAddresses[0].String()
+	}
+	return config, nil
 }
 
 // Refusal is the server's answer to a request that it did not carry out.
@@ -105,6 +130,9 @@ func (c *Client) Call(ctx context.Context, method, path string, in, out any) err
 		request.Header.Set("Authorization", "Bearer "+c.token)
 	}
 	answer, err := c.http.Do(request)
+	if err != nil && ctx.Err() != nil {
+		return fmt.Errorf("gave up waiting for %s: %w", c.base, ctx.Err())
+	}
 	if err != nil {
 		return fmt.Errorf("no network answers at %s (%w): start one with `cdma1x run`, or name it with --server or --state", c.base, errors.Unwrap(err))
 	}

@@ -86,7 +86,7 @@ func (s *Server) streamEvents(w http.ResponseWriter, r *http.Request) error {
 	w.Header().Set("Content-Type", "text/event-stream")
 	control := http.NewResponseController(w)
 	for text := []byte("retry: 1000\n\n"); ; {
-		if _, err := (patient{w}).Write(text); cmp.Or(err, control.Flush()) != nil {
+		if _, err := (patient{w}).Write(text); cmp.Or(err, control.Flush(), r.Context().Err()) != nil {
 			return nil //nolint:nilerr // the client has gone, which ends any stream
 		}
 		events, changed := s.history.after(seq)

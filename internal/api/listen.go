@@ -10,6 +10,8 @@ import (
 	"net"
 	"net/http"
 	"net/netip"
+	"strings"
+	"sync/atomic"
 	"time"
 )
 
@@ -17,6 +19,8 @@ const (
 	// DefaultAddress is where a network listens, and where the commands look for one, unless told otherwise.
 	DefaultAddress = "127.0.0.1:8410"
 	minTokenLength = 16
+	// maxConnections leaves file descriptors for the database and the radio.
+	maxConnections = 2000
 )
 
 // Access says where the API is served, and to whom.
@@ -42,6 +46,8 @@ func (a Access) Check() (string, error) {
 		return "", fmt.Errorf("cannot listen on %q: give an IP address and a port, as in %s", a.Address, DefaultAddress)
 	case a.Token != "" && len(a.Token) < minTokenLength:
 		return "", fmt.Errorf("the API token is too short: use at least %d characters", minTokenLength)
+	case strings.ContainsFunc(a.Token, func(r rune) bool { return r <= ' ' || r > '~' }):
+		return "", errors.New("the API token cannot be sent in a header: use only ASCII letters, digits and punctuation")
 	case a.Token == "" && !ip.IsLoopback():
 		return "", fmt.Errorf("%s is beyond loopback, which needs a token: set api.token, or CDMA1X_TOKEN", a.Address)
 	case (a.CertFile == "") != (a.KeyFile == ""):
@@ -89,10 +95,22 @@ func Listen(access Access, handler http.Handler) (*Listener, error) {
 	l := &Listener{URL: scheme + bound.String(), Port: bound.Port, cancel: cancel, server: &http.Server{
 		Handler: guard(access.Token, handler), BaseContext: func(net.Listener) context.Context { return ctx },
 		ReadHeaderTimeout: 5 * time.Second, IdleTimeout: time.Minute, MaxHeaderBytes: 16 << 10,
-		ErrorLog: log.New(io.Discard, "", 0), // a client's bad handshake is not the operator's news
+		ConnState: limitConnections(maxConnections),
+		ErrorLog:  log.New(io.Discard, "", 0), // a client's bad handshake is not the operator's news
 	}}
 	go func() { _ = l.server.Serve(socket) }() // it ends only when closed
 	return l, nil
+}
+
+func limitConnections(limit int32) func(net.Conn, http.ConnState) {
+	var open atomic.Int32
+	return func(conn net.Conn, state http.ConnState) {
+		if state == http.StateClosed {
+			open.Add(-1)
+		} else if state == http.StateNew && open.Add(1) > limit {
+			_ = conn.Close() // its first read then fails, which closes it in the server's books too
+		}
+	}
 }
 
 // Close ends every request, and waits briefly for their handlers.

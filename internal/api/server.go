@@ -113,10 +113,10 @@ func statusOf(err error) int {
 		return slices.ContainsFunc(targets, func(target error) bool { return errors.Is(err, target) })
 	}
 	switch {
+	case isAny(store.ErrAbsent, msc.ErrNotRegistered, msc.ErrNoSuchCall, msc.ErrUnknownNumber):
+		return http.StatusNotFound
 	case isAny(store.ErrInvalid, msc.ErrBadCall, msc.ErrBadSMS, msc.ErrAmbiguous):
 		return http.StatusBadRequest
-	case isAny(msc.ErrNotRegistered, msc.ErrNoSuchCall, msc.ErrUnknownNumber):
-		return http.StatusNotFound
 	case isAny(msc.ErrNoCell, msc.ErrHomeElsewhere, msc.ErrNotConnected, a1.ErrRefused, a1.ErrMaskInUse):
 		return http.StatusConflict
 	case isAny(a1.ErrNoAnswer):

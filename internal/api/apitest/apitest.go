@@ -49,6 +49,16 @@ subscription = "none"
 power_on_s = 1.5
 `
 
+// Home is a configuration with no cell.
+const Home = `
+[network]
+role = "home"
+point_code = "1-1-1"
+[[network.link]]
+listen = "127.0.0.1:0"
+peers = [{ point_code = "1-1-3" }]
+`
+
 // Network is a running network.
 type Network struct {
 	*api.Client
@@ -102,8 +112,11 @@ func Start(t testing.TB, toml string) *Network {
 func pace(speed int) func([]complex64, int64) {
 	var due time.Time
 	return func(samples []complex64, _ int64) {
+		if time.Since(due) > 50*time.Millisecond {
+			due = time.Now()
+		}
 		time.Sleep(time.Until(due))
-		due = time.Now().Add(time.Duration(len(samples)) * time.Second / time.Duration(systime.SampleRate) / time.Duration(speed))
+		due = due.Add(time.Duration(len(samples)) * time.Second / time.Duration(systime.SampleRate) / time.Duration(speed))
 	}
 }
 

@@ -2,7 +2,7 @@ import { h, patch } from "./dom.js";
 import { follow } from "./feed.js";
 import { capital, clock, count, fixed, span, story, toneOf } from "./format.js";
 import { network } from "./network.js";
-import { empty, facts, panel, words } from "./parts.js";
+import { empty, panel, words } from "./parts.js";
 import { codeDomainPanel, delayPanel, spectrumPanel } from "./scope.js";
 
 /** @import { Tone } from "./format.js" */
@@ -34,21 +34,17 @@ const radioGauges = (radio) => [
   gauge("Transmit margin", fixed(1000 * radio.transmit_margin_s), "ms", "The least in the last second", judge(radio.transmit_margin_s, 0, 0.001)),
 ];
 
+/** @param {API.Count} fault */
+const faultLine = ({ key, what, cure, count: total }) =>
+  total > 0
+    ? h("li", { class: "warn" }, h("span", {}, capital(what), cure && h("small", {}, capital(cure))), h("b", { class: "mono" }, count(total)))
+    : h("li", { class: "dim", title: capital(what) }, capital(key.replaceAll("_", " ")), h("span", { class: "mono" }, 0));
+
 /** @param {API.Radio} radio */
-function health(radio) {
-  const counts = [...radio.faults, ...radio.losses];
-  const seen = counts.filter((c) => c.count > 0);
-  const line = (/** @type {API.Count} */ c) => h("li", {}, h("b", { class: "mono warn" }, count(c.count)), h("span", {}, c.what, c.cure && h("small", {}, capital(c.cure))));
-  return [
-    facts([
-      ["Radio", words(capital(radio.name))],
-      ["Cell", `SID ${radio.sid}, NID ${radio.nid}, pilot PN ${radio.pilot_pn}, P_REV ${radio.p_rev}`],
-      ["Running for", span(network.since(network.cell?.started_chips ?? 0))],
-      ["Faults, losses", h("span", { class: seen.length ? "warn" : "good", title: counts.map((c) => c.what).join("\n") }, seen.length ? "Since the start:" : "None")],
-    ]),
-    h("ul", { class: "counts" }, seen.map(line)),
-  ];
-}
+const health = (radio) => [
+  h("p", {}, words(`${capital(radio.name)}: SID ${radio.sid}, NID ${radio.nid}, pilot PN ${radio.pilot_pn}, P_REV ${radio.p_rev}`)),
+  h("ul", { class: "counts" }, [...radio.faults, ...radio.losses].sort((a, b) => Math.sign(b.count) - Math.sign(a.count)).map(faultLine)),
+];
 
 /** @param {AbortSignal} signal */
 function newsPanel(signal) {
@@ -72,17 +68,19 @@ function newsPanel(signal) {
 /** @param {AbortSignal} signal */
 export function cellView(signal) {
   const gauges = h("div", { class: "gauges" });
-  const faults = h("div", { class: "scroll padded" });
+  const [faults, uptime] = [h("div", { class: "scroll padded" }), h("span", { class: "dim" })];
   function show() {
     const { cell } = network;
     if (!cell) return;
-    patch(gauges, cell.radio && radioGauges(cell.radio), gauge("Handsets", count(cell.registered), "registered", `${count(cell.denied)} denied, ${count(cell.calls)} ${cell.calls === 1 ? "call" : "calls"}`));
+    const others = `${count(cell.denied)} denied, ${count(cell.calls)} ${cell.calls === 1 ? "call" : "calls"}`;
+    patch(gauges, cell.radio && radioGauges(cell.radio), gauge("Handsets", count(cell.registered), "registered", others));
     if (cell.radio) patch(faults, health(cell.radio));
+    patch(uptime, `In ${span(network.since(cell.started_chips))}`);
   }
   network.addEventListener("change", show, { signal });
   show();
   if (!network.cell?.radio) {
     return h("div", { class: "stack" }, panel("Cell", null, empty("This is a home network", "It keeps the registers for cells elsewhere, and has no radio.")), newsPanel(signal));
   }
-  return h("div", { class: "cell" }, gauges, spectrumPanel(signal), codeDomainPanel(signal), delayPanel(signal), panel("Health", null, faults), newsPanel(signal));
+  return h("div", { class: "cell" }, gauges, spectrumPanel(signal), codeDomainPanel(signal), delayPanel(signal), panel("Faults and losses", uptime, faults), newsPanel(signal));
 }

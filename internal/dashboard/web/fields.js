@@ -16,7 +16,7 @@ const fieldTable = (fields) =>
     [
       { title: "Field", cell: (f) => f.name },
       { title: "Bits", cell: (f) => h("span", { class: "mono bits" }, inGroups(f.bits, 8)) },
-      { title: "Value", cell: (f) => [code(f.value), f.meaning && h("small", {}, words(f.meaning))] },
+      { title: "Value", cell: (f) => [code(f.value), " ", f.meaning && h("small", {}, words(f.meaning))] },
     ],
     fields,
     (f) => fields.indexOf(f),

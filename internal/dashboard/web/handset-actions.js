@@ -17,31 +17,38 @@ import { attempt } from "./toast.js";
 const action = (label, { imsi_s }, work, kind) => button(label, () => attempt(`${label} ${imsi_s}`, work), kind);
 
 /**
- * Changes an equipment list, and has the handset register so that the change shows.
- * @param {API.Handset} handset
- * @param {Promise<unknown>} change
- * @param {string} done
+ * @param {string} list
+ * @param {string} id
  */
-async function relist({ id, meid }, change, done) {
-  await change;
+const putOn = (list, id) => call("POST /equipment", {}, { body: { list, id } });
+
+/**
+ * Has a handset try again. Until the VLR has seen the change to the lists, it would only be denied again.
+ * @param {API.Handset} handset
+ */
+async function readmit({ id, meid, equipment_status: status }) {
+  const isBarred = async () => (await call("GET /handsets")).some((it) => it.id === id && it.equipment_status === status);
+  for (let seconds = 0; await isBarred(); seconds++) {
+    if (seconds === 30) throw new Error("the VLR still bars it: look under Equipment for a range that holds it");
+    await new Promise((resume) => setTimeout(resume, 1000));
+  }
   await call("POST /handsets/{handset}/register", { handset: id });
-  return `MEID ${meid} is ${done}, and the handset was told to register.`;
+  return `MEID ${meid} is let in, and the handset was told to register.`;
 }
 
 /**
- * The one step that lets a denied handset in, if the registers are here.
+ * The one step that lets a denied handset in, if there is one and the registers are here.
  * @param {API.Handset} handset
  * @param {() => void} changed
  */
 export function remedy(handset, changed) {
-  const { id, state, meid = "", equipment_status: status, subscriber } = handset;
-  if (state !== "denied" || !network.cell?.has_home) return undefined;
-  if (status === "block") {
-    return action("Unblock", handset, () => relist(handset, call("DELETE /equipment/{list}/{id}", { list: "block", id: meid }), "off the block list"), "primary");
+  const { id, reason, meid, equipment_status: status, subscriber } = handset;
+  if (!reason || !network.cell?.has_home) return undefined;
+  if (meid && status === "block") {
+    return action("Unblock", handset, () => call("DELETE /equipment/{list}/{id}", { list: "block", id: meid }).then(() => readmit(handset)), "primary");
   }
-  if (status === "no-entry" && meid) {
-    return action("Allow", handset, () => relist(handset, call("POST /equipment", {}, { body: { list: "allow", id: meid } }), "allowed"), "primary");
-  }
+  if (meid && status === "no-entry") return action("Allow", handset, () => putOn("allow", meid).then(() => readmit(handset)), "primary");
+  if (!/^(unknown subscriber|wrong (MEID|ESN))/.test(reason)) return undefined;
   const enrol = async () => {
     const { mdn } = await call("POST /handsets/{handset}/enrol", { handset: id });
     changed();
@@ -74,6 +81,6 @@ export function handsetActions(handset, changed) {
     button("Call", () => askToCall(mdn ?? id)),
     register,
     ladder,
-    meid && network.cell?.has_home && action("Block", handset, () => relist(handset, call("POST /equipment", {}, { body: { list: "block", id: meid } }), "blocked"), "danger"),
+    meid && network.cell?.has_home && action("Block", handset, () => putOn("block", meid).then(() => `MEID ${meid} is blocked.`), "danger"),
   ];
 }

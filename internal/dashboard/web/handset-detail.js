@@ -9,6 +9,9 @@ import { table } from "./table.js";
 export const stateBadge = ({ state }) => badge(capital(state), state === "denied" ? "bad" : "good");
 
 /** @param {API.Handset} handset */
+export const sentMEID = ({ meid, has_meid }) => (has_meid && !meid ? h("span", { class: "warn" }, "Not given") : code(meid));
+
+/** @param {API.Handset} handset */
 export function equipmentBadge({ equipment_status: status }) {
   if (!status) return absent();
   return status === "normal" ? "Normal" : badge(capital(status.replace("-", " ")), status === "track" ? "warn" : "bad");
@@ -23,11 +26,11 @@ export function nextWake({ state, next_wake_chips: wake, slot_cycle_s: cycle }) 
 }
 
 /** @param {API.Handset} handset */
-function comparison({ imsi, imsi_s, meid, esn, has_meid, subscriber }) {
-  const sentIMSI = imsi ?? imsi_s ?? "";
+function comparison(handset) {
+  const { imsi, imsi_s, meid, esn, subscriber } = handset;
   /** @type {{name: string, sent?: string, held?: string}[]} */
   const rows = [
-    { name: "IMSI", sent: sentIMSI, held: subscriber?.imsi },
+    { name: "IMSI", sent: imsi ?? imsi_s, held: subscriber?.imsi },
     { name: "MEID", sent: meid, held: subscriber?.meid },
     { name: "ESN", sent: esn, held: subscriber?.esn },
   ];
@@ -36,7 +39,7 @@ function comparison({ imsi, imsi_s, meid, esn, has_meid, subscriber }) {
   return table(
     [
       { title: "", cell: (row) => h("span", { class: "dim" }, row.name) },
-      { title: "As sent", cell: (row) => (row.name === "MEID" && has_meid && !meid ? h("span", { class: "warn" }, "withheld") : code(row.sent)) },
+      { title: "As sent", cell: (row) => (row.name === "MEID" ? sentMEID(handset) : code(row.sent)) },
       { title: "Provisioned", cell: (row) => (differs(row) ? h("span", { class: "bad" }, code(`≠ ${row.held}`)) : code(row.held)) },
     ],
     rows,

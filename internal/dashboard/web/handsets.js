@@ -2,7 +2,7 @@ import { call } from "./api.js";
 import { h, patch } from "./dom.js";
 import { capital, fixed, span } from "./format.js";
 import { remedy } from "./handset-actions.js";
-import { equipmentBadge, handsetDetail, nextWake, stateBadge } from "./handset-detail.js";
+import { equipmentBadge, handsetDetail, nextWake, sentMEID, stateBadge } from "./handset-detail.js";
 import { network } from "./network.js";
 import { absent, code, empty, panel, refusalIn, searchBox, words } from "./parts.js";
 import { poll } from "./poll.js";
@@ -34,7 +34,7 @@ const standing = ({ reason, subscriber, mdn }) =>
 const columns = (changed) => [
   { title: "State", cell: stateBadge },
   { title: "IMSI as sent", cell: (it) => code(it.imsi ?? it.imsi_s) },
-  { title: "MEID", cell: (it) => code(it.meid) },
+  { title: "MEID", cell: sentMEID },
   { title: "ESN or pESN", cell: (it) => code(it.esn), style: "extra" },
   { title: "Subscriber, or why not", cell: standing, style: "wide" },
   { title: "EIR", cell: equipmentBadge, style: "extra" },

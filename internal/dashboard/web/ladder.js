@@ -2,17 +2,18 @@ import { h } from "./dom.js";
 import { fineClock, story, toneOf } from "./format.js";
 import { words } from "./parts.js";
 
-const lanes = ["MS", "BSC", "MSC", "VLR", "HLR", "EIR", "MC"];
+// The blank lane makes room for the long names of air messages.
+const lanes = ["MS", "", "BSC", "MSC", "VLR", "HLR", "EIR", "MC"];
 
 /** @param {string} node The radio has the controller's lane. */
-const laneOf = (node) => (lanes.includes(node) ? lanes.indexOf(node) : 1);
+const laneOf = (node) => lanes.indexOf(lanes.includes(node) ? node : "BSC");
 
 export const ladderHead = () =>
   h(
     "div",
     { class: "rung head" },
     h("span", {}, "Time"),
-    h("span", { class: "who" }, "Handset"),
+    h("span", { class: "who" }, "MIN"),
     h("div", { class: "lanes" }, lanes.map((node) => h("b", {}, node === "MS" ? "Handset" : node))),
     h("span", { class: "text" }),
   );

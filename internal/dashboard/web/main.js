@@ -39,7 +39,7 @@ function place() {
 }
 
 function tokenView() {
-  const token = input("token", { type: "password", required: true, autofocus: true, pattern: "[ -~]+" });
+  const token = input("token", { type: "password", required: true, pattern: "[ -~]+" });
   const hint = "It is api.token in the network's configuration, or CDMA1X_TOKEN where it was started.";
   const unlock = () =>
     network.unlock(token.value.trim()).catch((error) => {
@@ -55,7 +55,7 @@ function showView() {
   life = new AbortController();
   document.title = `${title} · cdma1x`;
   byId("view").replaceChildren(view?.(life.signal, query) ?? "");
-  byId("view").querySelector("input[autofocus]")?.closest("label")?.focus();
+  if (view === tokenView) byId("view").querySelector("input")?.focus();
 }
 
 function airBadge() {

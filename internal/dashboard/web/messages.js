@@ -62,7 +62,7 @@ export function messagesView(signal, query) {
       : empty("No message yet", "Switch a handset on.");
     patch(body, rows.length ? rows : nothing);
     const newer = wanted.filter((event) => event.seq > (shown.at(-1)?.seq ?? 0)).length;
-    patch(more, h("span", { class: "dim" }, isFollowing ? "Following. Choose a message to see its fields." : `Paused, with ${newer} newer.`), !isFollowing && button("Follow", resume, "primary"));
+    patch(more, h("span", { class: "dim" }, isFollowing ? "Following. Choose a message to see its fields." : `Paused${newer ? `, with ${newer} newer` : ""}.`), !isFollowing && button("Follow", resume, "primary"));
     if (isFollowing) list.scrollTop = list.scrollHeight;
   }
 
