@@ -40,7 +40,8 @@ func newListener(config ReceiverConfig) *listener {
 
 // historyChips returns how far behind the end of the front end the listener reads.
 func (l *listener) historyChips() int {
-	return (len(l.codes)+2)*symbolChips + int(l.searcher.Reach()/systime.SamplesPerChip) + EarlyChips + guardChips
+	symbols := (l.config.capsuleFrames() + 1) * frameSymbols // a capsule is read again for a probe that it hid
+	return (symbols+2)*symbolChips + int(l.searcher.Reach()/systime.SamplesPerChip) + EarlyChips + guardChips
 }
 
 // restart drops the slot in progress and turns to the first preamble that has

@@ -228,6 +228,29 @@ func TestHandsetsAreKeptApart(t *testing.T) {
 	}
 }
 
+func TestAProbeThatTheSearchMergesWithAnotherIsUncovered(t *testing.T) {
+	for name, places := range map[string][]place{
+		"one place":         {{100, 50, 20}, {100, 50, 10}},
+		"half a chip":       {{100, 50, 20}, {100.5, -15, 10}},
+		"a chip earlier":    {{100, 0, 20}, {99.1, 10, 10}},
+		"a chip and 150 Hz": {{100, 300, 20}, {101.1, 150, 10}},
+		"460 Hz apart":      {{202.66, -173, 20}, {202.25, 289, 11.7}},
+		"three together":    {{100, 100, 20}, {99.2, -40, 15}, {100.4, 160, 11}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			for seed := range uint64(slots(4)) {
+				a := uplink.NewSlots(cell, seed)
+				var probes []uplink.Probe
+				for _, p := range places {
+					probes = append(probes, p.probe(a.Random))
+				}
+				samples, first := record(a, probes...)
+				expect(t, receive(t, usual, samples, first), probes...)
+			}
+		})
+	}
+}
+
 func TestOneMessageFromTwoDistantHandsets(t *testing.T) {
 	a := uplink.NewSlots(cell, 1)
 	near := uplink.Probe{Message: uplink.RandomMessage(a.Random, uplink.ThreeFrames), DelayChips: 20, EbN0dB: 12}

@@ -27,6 +27,9 @@ const (
 type report struct {
 	finger  *finger
 	message [maxCapsuleFrames * frameOctets]byte
+	symbols [maxCapsuleFrames]orthogonal.Symbols
+	frames  int
+	freqHz  float64
 }
 
 // slot reads the capsules of one slot from the fingers that its preamble gave.
@@ -84,7 +87,7 @@ func (s *slot) advance(front *frontend.FrontEnd, found func(*Capsule)) {
 	for s.behind && s.credit > 0 {
 		if own := s.nextTrack(); s.behind {
 			s.credit -= s.tracks[own].step(s.decoder, s.fingers)
-			s.conclude(own, found)
+			s.conclude(own, front, found)
 		}
 	}
 }
@@ -140,7 +143,7 @@ func (s *slot) nextTrack() int {
 }
 
 // conclude ends a track that has read a capsule, or never will.
-func (s *slot) conclude(own int, found func(*Capsule)) {
+func (s *slot) conclude(own int, front *frontend.FrontEnd, found func(*Capsule)) {
 	t := &s.tracks[own]
 	message, more := t.message(s.config.MaxMessageOctets())
 	switch {
@@ -162,7 +165,10 @@ func (s *slot) conclude(own int, found func(*Capsule)) {
 				EbN0dB:     t.ebN0dB(),
 			}
 			found(&s.capsule)
-			s.cancel(t, source, freqHz)
+			r := &s.reports[len(s.reports)-1]
+			r.frames, r.freqHz = copy(r.symbols[:], t.symbols), freqHz
+			s.cancel(r.symbols[:r.frames], source, freqHz)
+			s.uncover(front, r)
 		}
 	}
 }
@@ -203,9 +209,9 @@ func (s *slot) source(own int) (finger int, freqHz float64) {
 	return finger, freqHz
 }
 
-// cancel takes the probe that a track decoded out of the fingers where it may
+// cancel takes a decoded probe out of the fingers where it may
 // hide another, and has those read again.
-func (s *slot) cancel(t *track, source int, freqHz float64) {
+func (s *slot) cancel(symbols []orthogonal.Symbols, source int, freqHz float64) {
 	var touched fingerSet
 	for i := range s.fingers {
 		f := &s.fingers[i]
@@ -216,12 +222,7 @@ func (s *slot) cancel(t *track, source int, freqHz float64) {
 			touched |= 1 << i
 		}
 	}
-	// With no other finger to account for a rival, it shares delay and frequency.
-	if touched == 0 && s.fingers[source].hasRival(t.symbols) {
-		touched = 1 << source
-	}
 	s.claimed = (s.claimed | 1<<source) &^ touched
-	symbols := t.symbols
 	for i := range s.fingers {
 		if touched.has(i) {
 			for frame := range symbols {

@@ -92,6 +92,17 @@ func (f *Frame) Rivals(symbols *Symbols, period int, energy float32) (count int)
 	return count
 }
 
+// RivalEnergy returns the mean energy of the strongest other code, summed likewise.
+func (f *Frame) RivalEnergy(symbols *Symbols, period int) (mean float32) {
+	for s := range period {
+		sum := f.energies(s, period)
+		sum[symbols[s]] = 0
+		most, _ := summarise(&sum)
+		mean += most / float32(period)
+	}
+	return mean
+}
+
 // Strongest returns the codes with most energy, summed likewise.
 func (f *Frame) Strongest(period int) (symbols Symbols) {
 	for s := range period {
