@@ -51,6 +51,7 @@ type frameQueues struct {
 	sync       frameQueue[uint32]
 	paging     frameQueue[[maxPagingFrameBits]byte]
 	pagingBits int
+	made       [maxPagingFrameBits]byte // a local one would escape through the source
 	late       atomic.Int64
 }
 
@@ -65,9 +66,10 @@ func newFrameQueues(config Config) *frameQueues {
 
 func (f *frameQueues) feed(source forward.Source, now, until systime.Chips) {
 	f.sync.fill(now, until, source.SyncFrame)
-	f.paging.fill(now, until, func(start systime.Chips) (bits [maxPagingFrameBits]byte) {
-		source.PagingFrame(start, bits[:f.pagingBits])
-		return bits
+	f.paging.fill(now, until, func(start systime.Chips) [maxPagingFrameBits]byte {
+		clear(f.made[:])
+		source.PagingFrame(start, f.made[:f.pagingBits])
+		return f.made
 	})
 }
 

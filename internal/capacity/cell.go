@@ -48,6 +48,8 @@ type Config struct {
 	// Cores and BusyShare are as in bts.Config, but 0 cores means one.
 	Cores     int
 	BusyShare float64
+	// Interrupt, if set, is asked before each block, and ends the run with its error.
+	Interrupt func() error
 	// Place, if set, changes a handset's path. Each comes with one steady path of
 	// up to 100 chips there and back, and up to 300 Hz off.
 	Place func(index int, h *virtual.Handset)
@@ -58,6 +60,7 @@ type Cell struct {
 	Air     *virtual.Air
 	Station *bts.Station
 
+	interrupt      func() error
 	calls          []*call
 	beacon         beacon
 	sent, received meter
@@ -79,7 +82,7 @@ func New(config Config) (*Cell, error) {
 	case !(config.Activity >= 0 && config.Activity <= 1):
 		return nil, fmt.Errorf("a voice activity of %v is not valid (valid: 0-1)", config.Activity)
 	}
-	c, random := new(Cell), rand.New(rand.NewPCG(config.Seed, 0))
+	c, random := &Cell{interrupt: config.Interrupt}, rand.New(rand.NewPCG(config.Seed, 0))
 	air := virtual.Config{ForwardPower: forward.CommonPower * amplitude * amplitude, Seed: config.Seed, Workers: config.Workers}
 	for i := range config.Calls {
 		call := newCall(config, random)
@@ -90,10 +93,7 @@ func New(config Config) (*Cell, error) {
 		if config.Place != nil {
 			config.Place(i, &h)
 		}
-		channel := traffic.Channel{RC: config.RC, Mask: traffic.ESNMask(random.Uint32()), FrameOffset: (3 + 7*i) % 16, Walsh: 2 + i}
-		if channel.Walsh >= walsh.Sync {
-			channel.Walsh++
-		}
+		channel := traffic.Channel{RC: config.RC, Mask: traffic.ESNMask(random.Uint32()), FrameOffset: (3 + 7*i) % 16, Walsh: TrafficCode(i)}
 		if err := channel.Validate(); err != nil {
 			return nil, err
 		}
@@ -115,9 +115,20 @@ func New(config Config) (*Cell, error) {
 	return c, err
 }
 
+// TrafficCode returns the Walsh code of a call, counted from 0, in a cell with one paging channel.
+func TrafficCode(call int) int {
+	if 2+call < walsh.Sync {
+		return 2 + call
+	}
+	return 3 + call
+}
+
 // Advance lets so much air time pass.
 func (c *Cell) Advance(span systime.Chips) error {
 	for end := c.Station.Now() + span; c.Station.Now() < end; {
+		if c.interrupt != nil && c.interrupt() != nil {
+			return c.interrupt()
+		}
 		c.Station.Feed(&c.beacon)
 		if err := c.Station.Step(); err != nil {
 			return err

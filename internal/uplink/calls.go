@@ -35,7 +35,9 @@ type Call struct {
 	EbN0dB float64        // at full rate, with RC3's pilot
 	Rates  []traffic.Rate // drawn from at random; none means all
 	Air    channel.Config // its gain follows from EbN0dB
-	Tweak  func(*reverse.ChannelConfig)
+	// Patient sends the preamble until the cell finds it, as a real handset does, for up to two seconds.
+	Patient bool
+	Tweak   func(*reverse.ChannelConfig)
 }
 
 func (c Call) gainDB() float64 {
@@ -84,7 +86,7 @@ func (h *Handset) next(start systime.Chips) (traffic.Frame, reverse.Sending) {
 	switch {
 	case h.Muted:
 		return traffic.Frame{}, reverse.Silent
-	case h.Preamble > 0:
+	case h.Preamble > 0 || h.waiting(start):
 		h.Preamble--
 		return traffic.Frame{}, reverse.Preamble
 	}
@@ -94,6 +96,10 @@ func (h *Handset) next(start systime.Chips) (traffic.Frame, reverse.Sending) {
 	}
 	h.Sent[start] = frame
 	return frame, reverse.Frames
+}
+
+func (h *Handset) waiting(now systime.Chips) bool {
+	return h.Patient && len(h.Acquisitions) == 0 && now < LinkStart+2*systime.Second
 }
 
 // Move gives the handset another path.
@@ -233,7 +239,11 @@ func SendFrames(seed uint64, c Call, calls, frames int) (total Tally) {
 	for n := range calls {
 		l := NewLink(seed + uint64(n))
 		h := l.Dial(c)
-		l.Run(frames + PreambleFrames + 2)
+		l.Run(PreambleFrames + 2)
+		for h.waiting(l.Now) {
+			l.Run(1)
+		}
+		l.Run(frames)
 		total = total.Plus(h.Tally(0, l.Now))
 	}
 	return total

@@ -100,9 +100,12 @@ func NewSlots(config access.Config, seed uint64) *Slots {
 	}
 }
 
+// First returns the time of the first sample that Next will give.
+func (s *Slots) First() int64 { return s.slot.Samples() - LeadSamples }
+
 // Next returns the samples of the next slot, valid until the next call, and the time of the first.
 func (s *Slots) Next(probes ...Probe) ([]complex64, int64) {
-	length, first := int(s.config.Slot().Samples()), s.slot.Samples()-LeadSamples
+	length, first := int(s.config.Slot().Samples()), s.First()
 	clear(s.samples[copy(s.samples, s.samples[length:]):])
 	for _, p := range probes {
 		probe := must(access.NewProbe(s.config, p.Message, s.slot))

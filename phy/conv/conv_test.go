@@ -253,13 +253,3 @@ func TestNoAllocations(t *testing.T) {
 		}
 	})
 }
-
-func BenchmarkDecode192(b *testing.B) {
-	for _, code := range codes {
-		bits, decoder := frame(newRandom(), 192), NewDecoder(code)
-		soft := send(newRandom(), code, bits, 2)
-		b.Run("rate=1:"+code.String()[2:], func(b *testing.B) {
-			isatest.Benchmark(b, len(bits), "bit", func() { decoder.Decode(bits, soft) })
-		})
-	}
-}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"sync"
 
+	"github.com/cdma1x/cdma1x/phy/internal/fft"
 	"github.com/cdma1x/cdma1x/phy/shortpn"
 	"github.com/cdma1x/cdma1x/phy/systime"
 	"github.com/cdma1x/cdma1x/sdr/vec"
@@ -38,17 +39,17 @@ type sighting struct {
 // searcher is the working memory of a search, which receivers share.
 type searcher struct {
 	chips           [2][confirmChips]complex64 // on and between the chips
-	spectra         [2]period
-	product, result period
+	spectra         [2]fft.Period
+	product, result fft.Period
 }
 
 var searchers = sync.Pool{New: func() any { return new(searcher) }}
 
 // pilotSpectrum is laid out twice, so that a frequency shift is a slice of it.
 var pilotSpectrum = sync.OnceValue(func() []complex64 {
-	var spectrum, code period
+	var spectrum, code fft.Period
 	copy(code[:], shortpn.Spreading(0, 0, shortpn.Period))
-	transform(&spectrum, &code)
+	fft.Transform(&spectrum, &code)
 	vec.Scale(spectrum[:], spectrum[:], complex(1/float32(shortpn.Period), 0))
 	return append(spectrum[:], spectrum[:]...)
 })
@@ -70,7 +71,7 @@ func search(filtered []complex64) (sighting, bool) {
 		if !normalise(s.product[:dwellChips]) {
 			return sighting{}, false
 		}
-		transform(&s.spectra[half], &s.product)
+		fft.Transform(&s.spectra[half], &s.product)
 	}
 	for i := range 2*steps + 1 {
 		step := (i + 1) / 2 * (1 - i%2*2) // 0, -1, 1, -2, 2, ...
@@ -106,7 +107,7 @@ func (s *searcher) strongest(bins int) (half, index int, peak float32) {
 	code := pilotSpectrum()[(shortpn.Period-bins)%shortpn.Period:][:shortpn.Period]
 	for h := range s.spectra {
 		vec.MulConj(s.product[:], s.spectra[h][:], code)
-		transform(&s.result, &s.product)
+		fft.Transform(&s.result, &s.product)
 		for i, c := range &s.result {
 			if e := energy(c); e > peak {
 				half, index, peak = h, i, e
@@ -127,7 +128,7 @@ func confirm(chips []complex64, index int) (freqHz float64, peak float32) {
 	}
 	for step := -MaxFreqHz / stepHz; step <= MaxFreqHz/stepHz; step++ {
 		hz := float64(step * stepHz)
-		rotation := turn(hz * pieceChips / float64(systime.Second))
+		rotation := fft.Turn(hz * pieceChips / float64(systime.Second))
 		var sum complex64
 		for _, piece := range pieces {
 			sum = sum*rotation + piece

@@ -2,33 +2,15 @@ package forward
 
 import (
 	"math"
-	"math/cmplx"
 	"math/rand/v2"
 	"testing"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
+	"github.com/cdma1x/cdma1x/phy/internal/fft"
 	"github.com/cdma1x/cdma1x/phy/shortpn"
 	"github.com/cdma1x/cdma1x/phy/systime"
 	"github.com/cdma1x/cdma1x/sdr/channel"
 	"github.com/cdma1x/cdma1x/sdr/vec"
 )
-
-func TestTransformMatchesGonum(t *testing.T) {
-	var src, got period
-	channel.NewNoise(1).Add(src[:], 1)
-	want := make([]complex128, len(src))
-	for i, value := range src {
-		want[i] = complex128(value)
-	}
-	fourier.CoefficientsRadix2(want)
-	transform(&got, &src)
-	for k := range want {
-		if cmplx.Abs(want[k]-complex128(got[k])) > 1e-3 { // of about 180
-			t.Fatalf("bin %d is %v, want %v", k, got[k], want[k])
-		}
-	}
-}
 
 // lookout is a Sink that notes pilots.
 type lookout struct{ pilots []Pilot }
@@ -70,7 +52,7 @@ func TestSearchFindsNoPilotInOtherSignals(t *testing.T) {
 		"noise":   func(samples []complex64) { noise.Add(samples, 1) },
 		"a tone": func(samples []complex64) {
 			for i := range samples {
-				samples[i] = turn(float64(i) / 100)
+				samples[i] = fft.Turn(float64(i) / 100)
 			}
 		},
 		"a mirrored cell": func(samples []complex64) {

@@ -1,4 +1,5 @@
-package forward
+// Package fft is the Fourier transform of one period of the short PN codes.
+package fft
 
 import (
 	"math"
@@ -10,8 +11,8 @@ import (
 	"github.com/cdma1x/cdma1x/sdr/vec"
 )
 
-// period holds one value for each chip of the short PN codes, or their spectrum.
-type period [shortpn.Period]complex64
+// Period holds one value for each chip of the short PN codes, or their spectrum.
+type Period [shortpn.Period]complex64
 
 // The Fourier transform views a period as a matrix. Each butterfly then spans a
 // whole row, which is what the vector kernels are fast at.
@@ -21,10 +22,10 @@ const (
 )
 
 // twiddles are the factors between the two passes of the transform.
-var twiddles = sync.OnceValue(func() *period {
-	var factors period
+var twiddles = sync.OnceValue(func() *Period {
+	var factors Period
 	for i := range factors {
-		factors[i] = turn(-float64(i/matrixColumns*(i%matrixColumns)) / float64(shortpn.Period))
+		factors[i] = Turn(-float64(i/matrixColumns*(i%matrixColumns)) / float64(shortpn.Period))
 	}
 	return &factors
 })
@@ -32,15 +33,16 @@ var twiddles = sync.OnceValue(func() *period {
 // roots[k] is k/matrixColumns of a turn backwards.
 var roots = func() (r [matrixColumns / 2]complex64) {
 	for k := range r {
-		r[k] = turn(-float64(k) / float64(matrixColumns))
+		r[k] = Turn(-float64(k) / float64(matrixColumns))
 	}
 	return r
 }()
 
-func turn(cycles float64) complex64 { return complex64(cmplx.Rect(1, 2*math.Pi*cycles)) }
+// Turn returns the phasor of so many cycles.
+func Turn(cycles float64) complex64 { return complex64(cmplx.Rect(1, 2*math.Pi*cycles)) }
 
-// transform stores the discrete Fourier transform of src in dst, and spoils src.
-func transform(dst, src *period) {
+// Transform stores the discrete Fourier transform of src in dst, and spoils src.
+func Transform(dst, src *Period) {
 	transformColumns(src[:], matrixColumns, 0, 1)
 	factors := twiddles()
 	// Moving eight rows at a time fills a cache line with each visit to dst.
@@ -78,8 +80,8 @@ func transformColumns(rows []complex64, width, block int, owed complex64) {
 	}
 	a, b := rows[:len(rows)/2], rows[len(rows)/2:]
 	root := roots[reversed(block, len(roots))]
-	vec.AddScaled(a, b, root)            // a + root b
-	vec.AddScaled(b, a, conj(root)*-0.5) // (a - root b) / (-2 root)
+	vec.AddScaled(a, b, root)                                  // a + root b
+	vec.AddScaled(b, a, complex(real(root), -imag(root))*-0.5) // (a - root b) / (-2 root)
 	transformColumns(a, width, 2*block, owed)
 	transformColumns(b, width, 2*block+1, owed*root*-2)
 }
