@@ -21,6 +21,9 @@ func (r *Report) WriteTable(w io.Writer) error {
 			text.WriteString("\n" + t.String())
 		}
 	}
+	if len(r.results.Curves) > 0 && !r.results.Thorough {
+		text.WriteString("\nA quick run meets few fades, so its Eb/N0 in fading may be several dB off.\n")
+	}
 	if slices.ContainsFunc(r.results.Targets, func(o outcome) bool { return o.Verdict == needsPeers }) {
 		text.WriteString("\nThe peers are not in this build: \"make bench\" adds them.\n")
 	}

@@ -104,14 +104,28 @@ func Jobs() (jobs []job.Job[Curve]) {
 	return jobs
 }
 
-// An effort is counted in batches: so many probes, or one call of so many frames.
-const batchProbes, batchFrames = 20, 50
+// Probes go in batches, and frames in calls. Calls in fading are short, for more of them meet more fades.
+const batchProbes, callFrames, fadingCallFrames = 20, 100, 25
+
+// batches returns how many batches or calls make a point.
+func (l link) batches(effort job.Effort, w way) int {
+	switch {
+	case l.rc == 0 && w.kmh == 0:
+		return effort.Choose(3, 40)
+	case l.rc == 0:
+		return effort.Choose(2, 15)
+	case w.kmh != 0:
+		return effort.Choose(6, 70)
+	case l.ideal == nil:
+		return effort.Choose(4, 25)
+	}
+	return effort.Choose(4, 50)
+}
 
 func (l link) curve(ctx context.Context, effort job.Effort, name string, w way) Curve {
-	c := Curve{Name: name, Goal: 0.01}
-	batches := effort.Choose(8, 120)
+	c, batches := Curve{Name: name, Goal: 0.01}, l.batches(effort, w)
 	if l.rc == 0 {
-		c.Goal, batches = 0.1, effort.Choose(3, 40)
+		c.Goal = 0.1
 	}
 	measure := func(ebN0dB float64) Point {
 		var t uplink.Tally
@@ -126,7 +140,7 @@ func (l link) curve(ctx context.Context, effort job.Effort, name string, w way) 
 			c.Receiver = append(c.Receiver, measure(ebN0dB))
 		}
 	} else {
-		batches, idealStepDB = max(batches/3, 1), 2
+		idealStepDB = 2
 		c.Receiver = sweep(3, float64(effort.Choose(4, 2)), c.Goal, measure)
 	}
 	if l.ideal != nil {
@@ -134,7 +148,7 @@ func (l link) curve(ctx context.Context, effort job.Effort, name string, w way) 
 		from := func(firstDB float64, lost func(ebN0 float64) bool) Points {
 			return sweep(firstDB, idealStepDB, c.Goal/2, func(ebN0dB float64) Point { return ideal.point(ctx, ebN0dB, trials, lost) })
 		}
-		c.Textbook, c.Limit = from(2, ideal.textbookLoses), from(-1, ideal.limitLoses)
+		c.Textbook, c.Limit = from(2, ideal.textbookLoses), from(-2, ideal.limitLoses)
 	}
 	return c
 }
@@ -156,5 +170,8 @@ func (l link) send(seed uint64, w way, ebN0dB float64) uplink.Tally {
 		return uplink.SendProbes(uplink.NewListener(access.DefaultWindowChips), seed, batchProbes, uplink.Some(1, ebN0dB, w.paths, dopplerHz))
 	}
 	call := uplink.Call{RC: l.rc, EbN0dB: ebN0dB, Rates: l.rates, Air: channel.Config{Paths: w.paths, DopplerHz: dopplerHz}, Patient: w.kmh != 0}
-	return uplink.SendFrames(seed, call, 1, batchFrames)
+	if w.kmh != 0 {
+		return uplink.SendFrames(seed, call, 1, fadingCallFrames)
+	}
+	return uplink.SendFrames(seed, call, 1, callFrames)
 }

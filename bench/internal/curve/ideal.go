@@ -32,18 +32,20 @@ type format struct {
 }
 
 var (
+	pilotOverData = fromDB(-3.75)
+
 	accessFormat = format{conv.Third, 96, 88, interleave.Access, 2, 3, 1, true}
 	rc1Format    = format{conv.Third, 192, 172, interleave.ReverseRC1(1), 1, 1, 2, true}
-	// The pilot, 3.75 dB under the data, has its share of Eb.
-	rc3Format = format{conv.Quarter, 192, 172, interleave.ReverseRC3, 2, 1, 2 / (1 + math.Pow(10, -0.375)), false}
+	// The pilot has its share of Eb.
+	rc3Format = format{conv.Quarter, 192, 172, interleave.ReverseRC3, 2, 1, 2 / (1 + pilotOverData), false}
 )
 
 // idealLink works on symbols, with each path's timing and frequency known. It has two ends.
 //
 // The textbook receiver adds the paths' energies and takes dual-max soft bits, or in
-// RC3 combines the paths with their gains known. Then it runs the Viterbi decoder.
+// RC3 weighs each path by its pilot over three groups. Then it runs the Viterbi decoder.
 //
-// The limit knows the gains too, and loses a frame only when its symbols carry less
+// The limit knows each path's gain, and loses a frame only when its symbols carry less
 // information than it holds. That is about what the best code of that length could do.
 type idealLink struct {
 	*format
@@ -126,10 +128,7 @@ func (l *idealLink) textbookLoses(ebN0 float64) bool {
 		if l.walsh {
 			l.dualMax(frame, ebN0*l.stepEnergy)
 		} else {
-			l.combine(frame, ebN0*l.stepEnergy)
-			for n, symbol := range l.coded {
-				l.soft[n] *= 1 - 2*float32(symbol)
-			}
+			l.followPilot(frame, ebN0*l.stepEnergy)
 		}
 		if l.viterbi.Decode(l.decoded, l.soft); !slices.Equal(l.decoded, l.data) {
 			return true
@@ -166,6 +165,35 @@ func (l *idealLink) dualMax(frame int, esN0 float64) {
 				zero, one, levels[code] = max(zero, low), max(one, high), max(low, high)
 			}
 			l.soft[l.source(step*walshBits+bit)] += math.Float32frombits(zero) - math.Float32frombits(one)
+		}
+	}
+}
+
+func (l *idealLink) followPilot(frame int, esN0 float64) {
+	const reach, perStep = 9, 16
+	clear(l.soft)
+	pilotLevel, dataLevel := complex(float32(math.Sqrt(esN0*pilotOverData)), 0), complex(float32(math.Sqrt(esN0/perStep)), 0)
+	for path := range l.gains {
+		var pilot [steps]complex64
+		for step := range pilot {
+			pilot[step] = pilotLevel * l.gain(path, frame, step)
+		}
+		l.noise.Add(pilot[:], 1)
+		for step := range steps {
+			var weight complex64
+			near := pilot[max(step-reach, 0):min(step+reach, steps)]
+			for _, z := range near {
+				weight += z
+			}
+			weight *= complex(1/float32(len(near)), 0)
+			noise, signal := l.spectrum[:perStep], dataLevel*l.gain(path, frame, step)
+			clear(noise)
+			l.noise.Add(noise, 1)
+			for n, z := range noise {
+				source := l.source(step*perStep + n)
+				z += signal * complex(1-2*float32(l.coded[source]), 0)
+				l.soft[source] += real(z)*real(weight) + imag(z)*imag(weight)
+			}
 		}
 	}
 }
