@@ -28,7 +28,7 @@ func (m Message) Listing() string {
 	row("field", "bits", "value", "meaning")
 	for _, field := range m.Fields {
 		value := cmp.Or(field.Hex, strconv.FormatUint(field.Value, 10))
-		row(field.Name, strconv.Itoa(field.Bits), value, m.meaning(field))
+		row(field.Name, strconv.Itoa(field.Bits), value, m.Meaning(field))
 	}
 	return text.String()
 }
@@ -57,7 +57,8 @@ var valueNames = map[string][]string{
 	"REQUEST_MODE":       {message.RequestCDMAOnly: "CDMA only", message.RequestCDMAOrAnalog: "CDMA or analog"},
 }
 
-func (m Message) meaning(f Field) string {
+// Meaning says what the value of one of its fields means, if that is more than the number.
+func (m Message) Meaning(f Field) string {
 	if f.Name == "PD" && m.channel != message.AccessChannel {
 		return ""
 	}
