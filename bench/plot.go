@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/cdma1x/cdma1x/bench/internal/curve"
 )
@@ -40,12 +41,28 @@ func (r *Report) WritePlots(folder string) (paths []string, err error) {
 			return paths, err
 		}
 		file := filepath.Join(folder, strings.ReplaceAll(name, "/", "-")+".svg")
-		if err := p.Save(10*vg.Centimeter, 8*vg.Centimeter, file); err != nil {
+		if err := save(p, file); err != nil {
 			return paths, err
 		}
 		paths = append(paths, file)
 	}
 	return paths, nil
+}
+
+func save(p *plot.Plot, file string) error {
+	const margin = 6
+	canvas := vgsvg.New(10*vg.Centimeter, 8*vg.Centimeter)
+	whole := draw.New(canvas)
+	whole.SetColor(color.White)
+	whole.Fill(whole.Path())
+	p.Draw(draw.Crop(whole, margin, -margin, margin, -margin))
+	var text strings.Builder
+	if _, err := canvas.WriteTo(&text); err != nil {
+		return err
+	}
+	// Times has the same widths, for a viewer who lacks the font.
+	svg := strings.ReplaceAll(text.String(), "font-family:Liberation Serif", "font-family:Liberation Serif,Times,serif")
+	return os.WriteFile(file, []byte(svg), 0o666)
 }
 
 // family splits a name such as sensitivity/rc1/1-path-30kmh into rc1/1-path and 30 km/h.
@@ -103,8 +120,9 @@ func drawCurves(name string, curves []curve.Curve) (*plot.Plot, error) {
 	}{{"textbook", dashed}, {"limit", dotted}} {
 		p.Legend.Add(key.name, &plotter.Line{LineStyle: draw.LineStyle{Color: color.Gray{80}, Width: 1, Dashes: key.dashes}})
 	}
-	p.Legend.Top, p.Legend.TextStyle.Font.Size = true, 9
-	p.X.Max += 0.3 * (p.X.Max - p.X.Min) // room for the legend
+	p.Legend.Top, p.Legend.Left, p.Legend.XOffs = true, true, 5.8*vg.Centimeter
+	p.Legend.TextStyle.Font.Size, p.Legend.ThumbnailWidth, p.Legend.Padding = 8, 14, 2
+	p.X.Max += 0.35 * (p.X.Max - p.X.Min) // room for the legend
 	ticks := []plot.Tick{{Value: 1, Label: "100%"}, {Value: 0.1, Label: "10%"}, {Value: 0.01, Label: "1%"}, {Value: 0.001, Label: "0.1%"}}
 	ticks = slices.DeleteFunc(ticks, func(t plot.Tick) bool { return t.Value < 0.99*least })
 	p.Y.Scale, p.Y.Min, p.Y.Max, p.Y.Tick.Marker = plot.LogScale{}, ticks[len(ticks)-1].Value, 1, plot.ConstantTicks(ticks)

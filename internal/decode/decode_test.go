@@ -106,17 +106,3 @@ func TestAMessageTooLongForItsChannelIsShownRaw(t *testing.T) {
 		t.Errorf("%+v", m)
 	}
 }
-
-// BenchmarkReverseLink times two seconds of recording with the 512-chip window.
-func BenchmarkReverseLink(b *testing.B) {
-	for name, probes := range map[string]int{"probes": 8, "noise": 0} {
-		path := reverseLink(b, probes)
-		b.Run(name, func(b *testing.B) {
-			for b.Loop() {
-				if err := new(output).decode(b.Context(), b, path); err != nil {
-					b.Fatal(err)
-				}
-			}
-		})
-	}
-}

@@ -24,9 +24,10 @@ var (
 	// LinkAccess is the access channel of a link's receiver.
 	LinkAccess = access.Config{PilotPN: 37, BaseID: 4321, PCN: 1}
 
-	// FullRate and Speech are rates to draw from. Speech has 40% voice activity.
+	// FullRate is the rates of a handset that always talks.
 	FullRate = []traffic.Rate{traffic.Full}
-	Speech   = []traffic.Rate{traffic.Full, traffic.Full, traffic.Eighth, traffic.Eighth, traffic.Eighth}
+	// Speech has 40% voice activity.
+	Speech = []traffic.Rate{traffic.Full, traffic.Full, traffic.Eighth, traffic.Eighth, traffic.Eighth}
 )
 
 // Call describes one handset on a traffic channel.

@@ -77,13 +77,13 @@ func (p *peers) osmocore(code conv.Code) entrant {
 		state, bit := register>>1, register&1
 		trellis.state[state][bit], trellis.output[state][bit] = C.uint8_t(register), C.uint8_t(outputOf(code, register))
 	}
-	bits := make([]byte, dataBits)
+	description, bits := &trellis.code, make([]byte, dataBits)
 	return entrant{name: "libosmocore", peer: true, note: "scalar at K=9", decode: func(soft []float32) (func(), func() []byte) {
 		symbols := make([]C.sbit_t, len(soft))
 		for n, x := range soft {
 			symbols[n] = C.sbit_t(quantise(x))
 		}
-		return func() { C.osmo_conv_decode(&trellis.code, &symbols[0], (*C.ubit_t)(&bits[0])) }, func() []byte { return bits }
+		return func() { C.osmo_conv_decode(description, &symbols[0], (*C.ubit_t)(&bits[0])) }, func() []byte { return bits }
 	}}
 }
 

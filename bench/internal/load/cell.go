@@ -59,7 +59,6 @@ func (l cellLoad) run(ctx context.Context, effort job.Effort) (Result, error) {
 	var last *rig
 	memory := Memory{AllocationsPerFrame: math.Inf(1)}
 	for range runs(effort) {
-		last = nil
 		before := collected().HeapAlloc
 		var err error
 		if last, err = newRig(link.Handsets, air, l.cores); err != nil {

@@ -47,7 +47,7 @@ func record(path string, probes int) error {
 	cell := uplink.ShortSlots
 	air := uplink.NewSlots(cell, 1)
 	writer, err := recording.Create(path, recording.Meta{
-		SampleRate: float64(systime.SampleRate), Format: "ci16_le", SystemTimeChips: new(int64(air.First() / systime.SamplesPerChip)),
+		SampleRate: float64(systime.SampleRate), Format: "ci16_le", SystemTimeChips: new(air.First() / systime.SamplesPerChip),
 		PilotPN: &cell.PilotPN, BaseID: &cell.BaseID, PCN: &cell.PCN, ACN: &cell.ACN, PamSz: &cell.PamSz, MaxCapSz: &cell.MaxCapSz,
 	})
 	if err != nil {

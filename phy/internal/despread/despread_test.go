@@ -63,11 +63,3 @@ func TestNoiseHasUnitPowerInASymbol(t *testing.T) {
 		t.Errorf("power %g", power)
 	}
 }
-
-func BenchmarkSymbol(b *testing.B) {
-	i, q, code := randomSymbol(rand.New(rand.NewPCG(1, 2)))
-	var dst, turn Block
-	for b.Loop() {
-		symbol(&dst, i, q, code, &turn)
-	}
-}

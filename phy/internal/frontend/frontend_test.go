@@ -74,16 +74,3 @@ func TestSpansAreLevelledAndCrossTheEndOfTheRing(t *testing.T) {
 		}
 	}
 }
-
-func BenchmarkFrame(b *testing.B) {
-	random := rand.New(rand.NewPCG(1, 2))
-	samples := make([]complex64, 96*BlockSamples)
-	for n := range samples {
-		samples[n] = complex(random.Float32(), random.Float32())
-	}
-	f := New(32768, 320)
-	f.Restart(today)
-	for b.Loop() {
-		write(f, samples)
-	}
-}

@@ -107,14 +107,3 @@ func TestNoiseSeldomGivesAPeak(t *testing.T) {
 		t.Errorf("%d false peaks; mean energy of a dwell %.3f", peaks, mean)
 	}
 }
-
-func BenchmarkCorrelate(b *testing.B) {
-	src, code := randomRun(rand.New(rand.NewPCG(1, 2)))
-	var s sorted
-	s.set(code)
-	var withI, withQ run
-	for b.Loop() {
-		correlate(&withI, &withQ, src, &s)
-	}
-	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*runLags), "ns/lag")
-}

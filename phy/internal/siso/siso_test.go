@@ -63,10 +63,3 @@ func TestEveryInstructionSetAgreesWithTryingEveryFrame(t *testing.T) {
 		}
 	}
 }
-
-func BenchmarkAccessFrame(b *testing.B) {
-	soft, extrinsic, d := randomSoft(rand.New(rand.NewPCG(1, 2)), 288), make([]float32, 288), NewDecoder(conv.Third, 96)
-	for b.Loop() {
-		d.Decode(extrinsic, soft)
-	}
-}
