@@ -161,8 +161,8 @@ func (h *happening) readPackage(octets []byte) {
 }
 
 // sighting is what a handset's user has seen or heard. Of speech, the sign's Text is the speaker.
-func sighting(at int64, name string, sign handset.Sign) *happening {
-	h := &happening{handset: name, names: map[subject]string{anObservation: string(sign.Kind)}}
+func sighting(at int64, whose member, sign handset.Sign) *happening {
+	h := &happening{handset: whose.name, names: map[subject]string{anObservation: string(sign.Kind)}}
 	switch sign.Kind {
 	case speech:
 		h.addText("speaker", sign.Text)
@@ -172,7 +172,7 @@ func sighting(at int64, name string, sign handset.Sign) *happening {
 		h.addText("number", sign.Digits)
 		h.addText("sms_text", sign.Text)
 	}
-	h.Event = event.Event{TimeChips: at, Kind: handset.Observed, Level: event.Info, Node: event.Handset, Text: "its user observes " + string(sign.Kind)}
+	h.Event = event.Event{TimeChips: at, Kind: handset.Observed, Level: event.Detail, Node: event.Handset, Identity: whose.Identity, Text: "its user observes " + string(sign.Kind)}
 	for _, f := range h.fields {
 		h.Text += fmt.Sprintf(", %s %q", f.name, f.text)
 	}

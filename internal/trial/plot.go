@@ -3,6 +3,7 @@ package trial
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -61,14 +62,16 @@ func plotsOf(r *record, seconds float64) (plots []plot) {
 			levels = append(levels,
 				line(", traffic", "", func(x api.Reading) float64 { return x.EbN0DB }),
 				line(", set point", " dashed", func(x api.Reading) float64 { return x.SetPointDB }))
-			gains = append(gains, line("", "", func(x api.Reading) float64 { return x.ForwardGainDB }))
+			if slices.ContainsFunc(t.readings, func(x api.Reading) bool { return x.ForwardGainDB != 0 }) {
+				gains = append(gains, line("", "", func(x api.Reading) float64 { return x.ForwardGainDB }))
+			}
 			errors = append(errors,
 				line(", reverse", "", func(x api.Reading) float64 { return float64(x.Reverse.Errors) }),
 				line(", forward", " dashed", func(x api.Reading) float64 { return float64(x.Forward.Errors) }))
 		}
 	}
 	for _, p := range []plot{
-		newPlot("Reverse Eb/N0, dB", levels, seconds), newPlot("Forward channel gain, dB", gains, seconds), newPlot("Bad frames so far in each call", errors, seconds),
+		newPlot("Reverse Eb/N0, dB", levels, seconds), newPlot("Forward power added for reported errors, dB", gains, seconds), newPlot("Bad frames so far in each call", errors, seconds),
 	} {
 		if len(p.Curves) > 0 {
 			plots = append(plots, p)

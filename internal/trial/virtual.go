@@ -111,7 +111,7 @@ func (v *virtualStage) advance(context.Context) error {
 	err := v.Advance(time.Millisecond)
 	for i, u := range v.users {
 		for _, sign := range u.signs {
-			v.record.happenings = append(v.record.happenings, sighting(int64(v.Now()), v.handsets[i].Name, sign))
+			v.record.happenings = append(v.record.happenings, sighting(int64(v.Now()), v.record.cast[i], sign))
 		}
 		u.signs = u.signs[:0]
 	}
@@ -156,6 +156,9 @@ func (v *virtualStage) operate(ctx context.Context, index int, s *step) error {
 	if s.Do == powerOn || s.Do == powerOff {
 		v.Air.Switch(index, s.Do == powerOn)
 		return v.advance(ctx)
+	}
+	if s.Do == dial || s.Do == answer {
+		clear(v.users[index].heard[:]) // an earlier call's packets do not count in this one
 	}
 	to, done, hindrance := v.record.cast.number(s.To), false, ""
 	try := func(p *handset.Phone) {

@@ -87,7 +87,7 @@ export const delayPanel = (signal) =>
       note: `Peak at ${fixed(first_chips + step_chips * power_db.indexOf(peak))} chips`,
       chart: {
         x: { from: first_chips, to: first_chips + step_chips * (power_db.length - 1), unit: "chips", places: 1 },
-        y: { ...around([-10, peak], 10), unit: "dB", places: 1 },
+        y: { ...around([0, peak], 10), unit: "dB", places: 1 },
         series: [{ name: `${imsi_s ?? esn ?? "Probe"} at ${clock(time_chips)}`, points: spaced(power_db, first_chips, step_chips), shape: "area" }],
       },
     };
