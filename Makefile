@@ -5,6 +5,7 @@ FUZZTIME ?= 2m
 VERSION ?= $(shell { git describe --tags --match 'v[0-9]*' --dirty=.dirty 2>/dev/null || \
 	git describe --always --exclude '*' --dirty=.dirty 2>/dev/null | sed 's/^/0.0.0+/'; } | sed 's/^v//; s/-/+/; s/-/./g')
 TAGS := $(shell pkg-config --exists portaudio-2.0 2>/dev/null && echo portaudio)
+LINT_TAGS ?= $(TAGS)
 FLAGS := -tags '$(TAGS)' -ldflags '-X main.stampedVersion=$(VERSION)'
 
 .PHONY: build run install test test-arm64 lint generate bench soak overload faults fuzz race ordinary-input dist dist-check
@@ -29,18 +30,18 @@ test-arm64: ## the NEON kernels under qemu, and their encodings against LLVM's a
 
 lint: ## formatting, types (for arm64 too) and the import rules
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted"; exit 1; }
-	go vet -tags '$(TAGS)' ./...
+	go vet -tags '$(LINT_TAGS)' ./...
 	cd internal/dashboard && npm ci --silent --no-audit --no-fund && npm run --silent check
 	GOARCH=arm64 go vet ./sdr/... ./phy/...
 	cd internal/asmgen && go vet ./...
-	$(GOLANGCI_LINT) run --build-tags '$(TAGS)' ./...
+	$(GOLANGCI_LINT) run --build-tags '$(LINT_TAGS)' ./...
 	cd internal/asmgen && $(GOLANGCI_LINT) run ./...
 
 generate: ## the assembly kernels, which are committed
 	cd internal/asmgen && go generate ./...
 
-bench: ## the kernels, modulators and receivers
-	go test -run '^$$' -bench . -benchmem -p 1 ./...
+bench: ## `cdma1x bench` with the peers, which need the libraries that docs/performance.md names
+	go run -tags peers ./cmd/cdma1x bench $(BENCH)
 
 soak: ## two hours of air time above the PHY, and ten minutes over IQ
 	go test -v -timeout 1h ./internal/cell -run Soak -soak

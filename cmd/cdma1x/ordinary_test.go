@@ -43,6 +43,8 @@ func TestOrdinaryFilesWorkLikeCleanOnes(t *testing.T) {
 				mustCLI(t, "subscriber", "import", "--state", state, path)
 				return mustCLI(t, "subscriber", "list", "--json", "--state", state)
 			}},
+		{"trial.toml", "title = 'Bänk 1'\n[[handset]]\nimsi = '001012025550123'\nesn = '12345678'\n[[step]]\ndo = 'power_on'\nexpect = [{ event = 'registered' }]\n", "Bänk 1",
+			func(path string) string { return mustCLI(t, "trial", "--json", path) }},
 		{"reverse.sigmf-meta", string(meta), "Registration", func(path string) string { return mustCLI(t, "decode", path) }},
 	} {
 		result := func(text string) string {

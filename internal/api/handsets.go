@@ -72,6 +72,7 @@ func (s *Server) handsetRoutes() []route {
 		get("POST /handsets/{handset}/status", "Send a Status Request, and wait for the answer"+which, s.askStatus),
 		get("POST /handsets/{handset}/challenge", "Have the AC give a unique challenge"+which, s.reach(network.Challenge)),
 		get("POST /handsets/{handset}/ssd-update", "Have the AC update the shared secret data"+which, s.reach(network.UpdateSSD)),
+		get("POST /handsets/{handset}/count-update", "Have the AC add one to the COUNT of a handset that is in a call"+which, s.reach(network.UpdateCount)),
 		get("POST /handsets/{handset}/register", "Send a Registration Request Order, with no waiting"+which+", or if it was denied by its id", s.orderRegistration),
 		send("POST /handsets/{handset}/enrol", "Provision a denied handset, named by its id, and order it to register. A subscriber who has its IMSI is moved to it", s.enrol),
 	}

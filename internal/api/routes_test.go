@@ -146,6 +146,8 @@ func callRoutes(s *session) {
 	s.expect(len(ask[[]api.Call](s, "GET /calls", "")) == 1, "one call")
 	readings := ask[api.Quality](s, "GET "+path+"/quality", "").Callee
 	s.expect(len(readings) >= 4 && readings[3].Reverse.Frames-readings[2].Reverse.Frames == 25 && readings[3].EbN0DB > 3, readings)
+	s.expect(ask[api.Reached](s, "POST /handsets/"+known+"/count-update", "").MIN.String() == known, "COUNT")
+	s.Await(event.Signalled, "Parameter Update")
 	s.expect(ask[api.Call](s, "DELETE "+path, "").State == "ended", "hung up")
 	apitest.Eventually(s.t, "the record", func() bool { return len(ask[[]api.Call](s, "GET /call-records", "")) == 1 })
 

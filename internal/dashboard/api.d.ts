@@ -73,6 +73,7 @@ declare namespace API {
     "POST /equipment": { body: EquipmentEntry; answer: EquipmentEntry };
     "POST /equipment/import": { body: Blob; answer: Report };
     "POST /handsets/{handset}/challenge": { body: never; answer: Reached };
+    "POST /handsets/{handset}/count-update": { body: never; answer: Reached };
     "POST /handsets/{handset}/enrol": { body: Enrolment; answer: Subscriber };
     "POST /handsets/{handset}/page": { body: never; answer: Reached };
     "POST /handsets/{handset}/register": { body: never; answer: Identity };
