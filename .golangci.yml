@@ -79,6 +79,8 @@ linters:
     rules:
       # avo is a language of its own, written to read like assembly.
       - {path: internal/asmgen/, linters: [revive, staticcheck], text: dot imports}
+      # A struct that mirrors one of C keeps every field, whether or not we read it.
+      - {path: ^hw/, linters: [unused], source: '`c:"'}
 
 issues:
   max-issues-per-linter: 0

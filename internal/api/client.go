@@ -19,7 +19,7 @@ import (
 	"strings"
 )
 
-// EndpointFile, in a state folder, tells the commands where its network is running.
+// EndpointFile is in a state folder, and tells the commands where its network is running.
 const EndpointFile = "endpoint.json"
 
 // Endpoint is how to reach a running network. It never holds the token.

@@ -22,7 +22,7 @@ func (c *cell) backend() api.Backend {
 	s := &scope{cell: waveform.Cell{PilotPN: c.settings.Cell.PilotPN, Equaliser: c.settings.Cell.PhaseEqualiser}, preambles: newPreambles(c.settings.access())}
 	c.events.Listen(s.note)
 	c.outputs.sent = eachTap(c.outputs.sent, s.sent.tap, files.links[0].tap)
-	c.outputs.received = eachTap(c.outputs.received, s.received.tap, s.preambles.tap, files.links[1].tap)
+	c.outputs.received = eachTap(c.outputs.received, s.received.tap, s.tapPreambles, files.links[1].tap)
 	backend.Radio, backend.RequestRegistration, backend.Scope = c.describeRadio, c.bsc.RequestRegistration, s
 	return backend
 }

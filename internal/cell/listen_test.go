@@ -12,7 +12,7 @@ import (
 func TestTheAPIsTapsNeitherWaitNorAllocate(t *testing.T) {
 	s := &scope{preambles: newPreambles(settings{File: config.Default(), pcn: 1}.access())}
 	var link linkTap
-	tap := eachTap(nil, s.received.tap, s.preambles.tap, link.tap)
+	tap := eachTap(nil, s.received.tap, s.tapPreambles, link.tap)
 	samples, at := make([]complex64, block.Samples()), longCodeWrap().Samples()
 	second := func() {
 		for range systime.Second / block {

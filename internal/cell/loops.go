@@ -38,7 +38,7 @@ func (c *cell) runInRealTime(ctx context.Context, stop context.CancelFunc) error
 	// Even in a panic, the radio loop must have let go before the radio is closed.
 	defer func() {
 		stop()
-		<-ended
+		<-ended //nolint:errcheck // an earlier failure is being reported
 	}()
 	for {
 		select {

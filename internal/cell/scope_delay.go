@@ -64,7 +64,7 @@ func (p *preambles) opening(slot systime.Chips) *slotOpening {
 	return &p.slots[int(slot/p.config.Slot())%len(p.slots)]
 }
 
-func (p *preambles) tap(samples []complex64, at int64) {
+func (p *preambles) tapPreambles(samples []complex64, at int64) {
 	end := at + int64(len(samples))
 	slot := (systime.Chips((end-1)/systime.SamplesPerChip) + access.EarlyChips).Floor(p.config.Slot())
 	o := p.opening(slot)

@@ -9,9 +9,9 @@ import (
 	"github.com/cdma1x/cdma1x/l3/message"
 )
 
-func wantInbox(t *testing.T, phone *handset.Phone, from string, texts ...string) {
+func wantInbox(t *testing.T, phone *handset.Phone, texts ...string) {
 	t.Helper()
-	if got := phone.Inbox(); !slices.EqualFunc(got, texts, func(got handset.Text, text string) bool { return got == handset.Text{From: from, Text: text} }) {
+	if got := phone.Inbox(); !slices.EqualFunc(got, texts, func(got handset.Text, text string) bool { return got == handset.Text{From: "2025550101", Text: text} }) {
 		t.Errorf("the inbox holds %q, want %q", got, texts)
 	}
 }
@@ -49,7 +49,7 @@ func TestSMSOnEveryChannelOverIQ(t *testing.T) {
 			t.Errorf("%q went on %v", message, b.protocolsOfBursts())
 		}
 		b.follows(`MS "a" has sent its text`)
-		wantInbox(t, phones[1], "2025550101", sent...)
+		wantInbox(t, phones[1], sent...)
 	}
 	send("Grüße", "access paging")
 	send(strings.Repeat("0123456789", 16), "forward-traffic reverse-traffic")
@@ -74,7 +74,7 @@ func TestLongTextsReachEveryRevision(t *testing.T) {
 			sendText(t, sender, "2025550102", long)
 			sendText(t, sender, "2025550102", "and one more")
 			b.run(60)
-			wantInbox(t, recipient, "2025550101", long, "and one more")
+			wantInbox(t, recipient, long, "and one more")
 		}
 	}
 }
@@ -88,7 +88,7 @@ func TestTextWaitsForAnAbsentHandsetAcrossARestart(t *testing.T) {
 	b.restart()
 	phone := b.wire.Add(bob)
 	b.then("MSC registered as 2025550102", "MC message * delivered")
-	wantInbox(t, phone, "2025550101", "Are you there?")
+	wantInbox(t, phone, "Are you there?")
 }
 
 func TestLostBurstsAreRepeatedAndShownOnce(t *testing.T) {
@@ -97,7 +97,7 @@ func TestLostBurstsAreRepeatedAndShownOnce(t *testing.T) {
 	b.losePaging(3, is[*message.DataBurst])
 	sendText(t, sender, "2025550102", "once")
 	b.run(120)
-	wantInbox(t, recipient, "2025550101", "once")
+	wantInbox(t, recipient, "once")
 	b.one("MC message * accepted")
 }
 

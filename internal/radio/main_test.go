@@ -83,7 +83,7 @@ func start(t *testing.T, options cell.Options) *run {
 		r.stop()
 		close(r.ended)
 	}()
-	t.Cleanup(func() { r.stop(); <-r.ended })
+	t.Cleanup(func() { r.stop(); <-r.ended }) //nolint:errcheck // a test that cares has read it
 	return r
 }
 

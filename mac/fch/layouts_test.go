@@ -27,7 +27,7 @@ func TestAMessageIsHeardInEveryDimmedLayoutBesideItsSpeech(t *testing.T) {
 				if speechRate != traffic.Erased {
 					speech.Bits[0] = 0xA5
 				}
-				cell, pieces, now := end(rc, message.ForwardTrafficChannel, nil), capsule.NewSegmenter(statusResponse), systime.Chips(today)
+				cell, pieces, now := end(rc, message.ForwardTrafficChannel, nil), capsule.NewSegmenter(statusResponse), today
 				var got []byte
 				for !pieces.Done() {
 					frame, err := mux.Pack(rc, mux.Content{Primary: speech, Signalling: pieces.Next(room)})

@@ -22,8 +22,10 @@ const Patience = 2 * time.Minute
 
 // The handsets of TwoHandsets.
 const (
-	KnownMIN, KnownMEID       = "2025550101", "A0000A1B2C3D4E"
-	StrangerMIN, StrangerMEID = "2025550103", "A0000A1B9F8E7D"
+	KnownMIN     = "2025550101"
+	KnownMEID    = "A0000A1B2C3D4E"
+	StrangerMIN  = "2025550103"
+	StrangerMEID = "A0000A1B9F8E7D"
 )
 
 // OneHandset is a configuration with a subscriber's handset.
