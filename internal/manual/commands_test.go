@@ -43,7 +43,8 @@ func buildAndIsolate(m *testing.M) int {
 var (
 	serves      = regexp.MustCompile(`cdma1x (run|handsets)\b`)
 	ends        = regexp.MustCompile(`--(fast|replay)\b`)
-	takesLong   = regexp.MustCompile(`cdma1x (bench|trial .*--(all|live))\b`)
+	takesLong   = regexp.MustCompile(`cdma1x (bench|trial .*--all)\b`)
+	needsCell   = regexp.MustCompile(`cdma1x trial .*--live\b`)
 	opensRadio  = regexp.MustCompile(`cdma1x (run|doctor|calibrate)\b`)
 	varies      = regexp.MustCompile(`[-+]?\b(\d+\.\d+|\d{1,4})\b`) // times and measurements, but not identities
 	namesDevice = regexp.MustCompile(`init --radio (b2|x3|blade|lime)`)
@@ -163,6 +164,10 @@ func try(t *testing.T, dir string, s step, wantsRadio bool) {
 	case wantsRadio && opensRadio.MatchString(command):
 		if !p.endsWithin(3*time.Minute) || p.ProcessState.Success() || p.missing([]string{"for usage"}) == "" {
 			p.fail("it should have failed for want of a radio")
+		}
+	case needsCell.MatchString(command): // and an operator; the trials' own tests play both
+		if !p.endsWithin(time.Minute) || p.ProcessState.Success() || p.missing([]string{"no network answers"}) != "" {
+			p.fail("it should have failed for want of a cell")
 		}
 	case takesLong.MatchString(command): // their own tests run them to the end
 		if p.endsWithin(time.Second) {

@@ -71,7 +71,7 @@ func TestWhatThePagesNameExists(t *testing.T) {
 		}{
 			{"`(Test\\w+)`", func(name string) bool { return strings.Contains(functions, name+" ") }},
 			{` -(?:run|bench) '?([A-Z][a-z]\w*)`, func(part string) bool { return strings.Contains(functions, part) }},
-			{"(?:`|    )make ([a-z-]+)", func(target string) bool { return strings.Contains(makefile, "\n"+target+":") }},
+			{"(?:`|    )make ([a-z0-9-]+)", func(target string) bool { return strings.Contains(makefile, "\n"+target+":") }},
 			{"(?:`| \\./)((?:bench|bsc|cmd|hw|internal|l3|mac|msc|phy|sdr)/[\\w/-]*(?:\\.go)?)", func(path string) bool {
 				_, err := os.Stat(filepath.Join(root, path))
 				return err == nil

@@ -134,13 +134,13 @@ func (w *watch) untimely(c *climb, index int) []string {
 	return nil
 }
 
-// instead returns the first warnings from a place in the record on or, with none, the first of what else came.
+// instead returns the first warnings and denials from a place in the record on or, with none, the first of what else came.
 func (w *watch) instead(p *pattern, first int) []*happening {
 	var warnings, others []*happening
 	for _, h := range w.happenings[first:] {
 		switch {
 		case h.Kind == stepBegan || h.Level == event.Detail || !p.concerns(h):
-		case h.Level == event.Warning:
+		case h.Level == event.Warning || h.Kind == event.Denied:
 			warnings = append(warnings, h)
 		default:
 			others = append(others, h)

@@ -183,7 +183,9 @@ text = "hello"
 expect = [{ event = "sms_delivered" }, { observe = "sms", sms_text = "hello" }]
 [[step]]
 do = "loopback"
+rc = 3
 duration_s = 600
+within_s = 60
 expect = [{ event = "call_answered", service_option = 55 }]
 `)), "passed")
 	b.prompted(`Did alice show a text that reads "hello"?`)

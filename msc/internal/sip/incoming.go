@@ -1,6 +1,12 @@
 package sip
 
-import "github.com/emiago/diago"
+import (
+	"context"
+	"errors"
+
+	"github.com/emiago/diago"
+	wire "github.com/emiago/sipgo/sip"
+)
 
 // serve runs a call that came in.
 func (a *Agent) serve(d *diago.DialogServerSession) {
@@ -40,8 +46,10 @@ func (c *Call) accept(d *diago.DialogServerSession, offered bool) {
 	case err == nil:
 		c.talk(d, m)
 		return
-	case d.Context().Err() != nil:
+	case errors.Is(errors.Join(err, context.Cause(d.Context())), wire.ErrTransactionCanceled):
 		c.end(Cancelled, "")
+	case d.Context().Err() != nil: // its BYE overtook its ACK
+		c.end(OK, "")
 	default:
 		c.end(NotAcceptable, "the SIP caller did not take our answer")
 	}
