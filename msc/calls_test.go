@@ -290,6 +290,7 @@ func TestAnEmergencyCallWithNoRouteAlertsTheOperator(t *testing.T) {
 	}
 }
 
+//nolint:unparam // the cases share one signature
 func TestNoCheckEndsAnEmergencyCall(t *testing.T) {
 	for name, prepare := range map[string]func(*lab) (p *phone, during func()){
 		"stranger":   func(l *lab) (*phone, func()) { return l.newPhone(1), nil },
