@@ -2,41 +2,161 @@
 
 #include "textflag.h"
 
-DATA signs753<>+0(SB)/2, $+1
-DATA signs753<>+2(SB)/2, $-1
-DATA signs753<>+4(SB)/2, $-1
-DATA signs753<>+6(SB)/2, $+1
-DATA signs753<>+8(SB)/2, $-1
-DATA signs753<>+10(SB)/2, $+1
-DATA signs753<>+12(SB)/2, $+1
-DATA signs753<>+14(SB)/2, $-1
-DATA signs753<>+16(SB)/2, $+1
-DATA signs753<>+18(SB)/2, $-1
-DATA signs753<>+20(SB)/2, $-1
-DATA signs753<>+22(SB)/2, $+1
-DATA signs753<>+24(SB)/2, $-1
-DATA signs753<>+26(SB)/2, $+1
-DATA signs753<>+28(SB)/2, $+1
-DATA signs753<>+30(SB)/2, $-1
-GLOBL signs753<>(SB), RODATA|NOPTR, $32
+DATA signs753_0<>+0(SB)/2, $+1
+DATA signs753_0<>+2(SB)/2, $-1
+DATA signs753_0<>+4(SB)/2, $-1
+DATA signs753_0<>+6(SB)/2, $+1
+DATA signs753_0<>+8(SB)/2, $-1
+DATA signs753_0<>+10(SB)/2, $+1
+DATA signs753_0<>+12(SB)/2, $+1
+DATA signs753_0<>+14(SB)/2, $-1
+DATA signs753_0<>+16(SB)/2, $+1
+DATA signs753_0<>+18(SB)/2, $-1
+DATA signs753_0<>+20(SB)/2, $-1
+DATA signs753_0<>+22(SB)/2, $+1
+DATA signs753_0<>+24(SB)/2, $-1
+DATA signs753_0<>+26(SB)/2, $+1
+DATA signs753_0<>+28(SB)/2, $+1
+DATA signs753_0<>+30(SB)/2, $-1
+GLOBL signs753_0<>(SB), RODATA|NOPTR, $32
 
-DATA signs561<>+0(SB)/2, $+1
-DATA signs561<>+2(SB)/2, $+1
-DATA signs561<>+4(SB)/2, $-1
-DATA signs561<>+6(SB)/2, $-1
-DATA signs561<>+8(SB)/2, $-1
-DATA signs561<>+10(SB)/2, $-1
-DATA signs561<>+12(SB)/2, $+1
-DATA signs561<>+14(SB)/2, $+1
-DATA signs561<>+16(SB)/2, $-1
-DATA signs561<>+18(SB)/2, $-1
-DATA signs561<>+20(SB)/2, $+1
-DATA signs561<>+22(SB)/2, $+1
-DATA signs561<>+24(SB)/2, $+1
-DATA signs561<>+26(SB)/2, $+1
-DATA signs561<>+28(SB)/2, $-1
-DATA signs561<>+30(SB)/2, $-1
-GLOBL signs561<>(SB), RODATA|NOPTR, $32
+DATA signs561_0<>+0(SB)/2, $+1
+DATA signs561_0<>+2(SB)/2, $+1
+DATA signs561_0<>+4(SB)/2, $-1
+DATA signs561_0<>+6(SB)/2, $-1
+DATA signs561_0<>+8(SB)/2, $-1
+DATA signs561_0<>+10(SB)/2, $-1
+DATA signs561_0<>+12(SB)/2, $+1
+DATA signs561_0<>+14(SB)/2, $+1
+DATA signs561_0<>+16(SB)/2, $-1
+DATA signs561_0<>+18(SB)/2, $-1
+DATA signs561_0<>+20(SB)/2, $+1
+DATA signs561_0<>+22(SB)/2, $+1
+DATA signs561_0<>+24(SB)/2, $+1
+DATA signs561_0<>+26(SB)/2, $+1
+DATA signs561_0<>+28(SB)/2, $-1
+DATA signs561_0<>+30(SB)/2, $-1
+GLOBL signs561_0<>(SB), RODATA|NOPTR, $32
+
+DATA signs753_1<>+0(SB)/2, $+1
+DATA signs753_1<>+2(SB)/2, $-1
+DATA signs753_1<>+4(SB)/2, $-1
+DATA signs753_1<>+6(SB)/2, $+1
+DATA signs753_1<>+8(SB)/2, $-1
+DATA signs753_1<>+10(SB)/2, $+1
+DATA signs753_1<>+12(SB)/2, $+1
+DATA signs753_1<>+14(SB)/2, $-1
+DATA signs753_1<>+16(SB)/2, $-1
+DATA signs753_1<>+18(SB)/2, $+1
+DATA signs753_1<>+20(SB)/2, $+1
+DATA signs753_1<>+22(SB)/2, $-1
+DATA signs753_1<>+24(SB)/2, $+1
+DATA signs753_1<>+26(SB)/2, $-1
+DATA signs753_1<>+28(SB)/2, $-1
+DATA signs753_1<>+30(SB)/2, $+1
+GLOBL signs753_1<>(SB), RODATA|NOPTR, $32
+
+DATA signs561_1<>+0(SB)/2, $+1
+DATA signs561_1<>+2(SB)/2, $+1
+DATA signs561_1<>+4(SB)/2, $-1
+DATA signs561_1<>+6(SB)/2, $-1
+DATA signs561_1<>+8(SB)/2, $-1
+DATA signs561_1<>+10(SB)/2, $-1
+DATA signs561_1<>+12(SB)/2, $+1
+DATA signs561_1<>+14(SB)/2, $+1
+DATA signs561_1<>+16(SB)/2, $+1
+DATA signs561_1<>+18(SB)/2, $+1
+DATA signs561_1<>+20(SB)/2, $-1
+DATA signs561_1<>+22(SB)/2, $-1
+DATA signs561_1<>+24(SB)/2, $-1
+DATA signs561_1<>+26(SB)/2, $-1
+DATA signs561_1<>+28(SB)/2, $+1
+DATA signs561_1<>+30(SB)/2, $+1
+GLOBL signs561_1<>(SB), RODATA|NOPTR, $32
+
+DATA signs753_2<>+0(SB)/2, $+1
+DATA signs753_2<>+2(SB)/2, $-1
+DATA signs753_2<>+4(SB)/2, $-1
+DATA signs753_2<>+6(SB)/2, $+1
+DATA signs753_2<>+8(SB)/2, $-1
+DATA signs753_2<>+10(SB)/2, $+1
+DATA signs753_2<>+12(SB)/2, $+1
+DATA signs753_2<>+14(SB)/2, $-1
+DATA signs753_2<>+16(SB)/2, $+1
+DATA signs753_2<>+18(SB)/2, $-1
+DATA signs753_2<>+20(SB)/2, $-1
+DATA signs753_2<>+22(SB)/2, $+1
+DATA signs753_2<>+24(SB)/2, $-1
+DATA signs753_2<>+26(SB)/2, $+1
+DATA signs753_2<>+28(SB)/2, $+1
+DATA signs753_2<>+30(SB)/2, $-1
+GLOBL signs753_2<>(SB), RODATA|NOPTR, $32
+
+DATA signs561_2<>+0(SB)/2, $+1
+DATA signs561_2<>+2(SB)/2, $+1
+DATA signs561_2<>+4(SB)/2, $-1
+DATA signs561_2<>+6(SB)/2, $-1
+DATA signs561_2<>+8(SB)/2, $-1
+DATA signs561_2<>+10(SB)/2, $-1
+DATA signs561_2<>+12(SB)/2, $+1
+DATA signs561_2<>+14(SB)/2, $+1
+DATA signs561_2<>+16(SB)/2, $+1
+DATA signs561_2<>+18(SB)/2, $+1
+DATA signs561_2<>+20(SB)/2, $-1
+DATA signs561_2<>+22(SB)/2, $-1
+DATA signs561_2<>+24(SB)/2, $-1
+DATA signs561_2<>+26(SB)/2, $-1
+DATA signs561_2<>+28(SB)/2, $+1
+DATA signs561_2<>+30(SB)/2, $+1
+GLOBL signs561_2<>(SB), RODATA|NOPTR, $32
+
+DATA signs753_3<>+0(SB)/2, $+1
+DATA signs753_3<>+2(SB)/2, $-1
+DATA signs753_3<>+4(SB)/2, $-1
+DATA signs753_3<>+6(SB)/2, $+1
+DATA signs753_3<>+8(SB)/2, $-1
+DATA signs753_3<>+10(SB)/2, $+1
+DATA signs753_3<>+12(SB)/2, $+1
+DATA signs753_3<>+14(SB)/2, $-1
+DATA signs753_3<>+16(SB)/2, $-1
+DATA signs753_3<>+18(SB)/2, $+1
+DATA signs753_3<>+20(SB)/2, $+1
+DATA signs753_3<>+22(SB)/2, $-1
+DATA signs753_3<>+24(SB)/2, $+1
+DATA signs753_3<>+26(SB)/2, $-1
+DATA signs753_3<>+28(SB)/2, $-1
+DATA signs753_3<>+30(SB)/2, $+1
+GLOBL signs753_3<>(SB), RODATA|NOPTR, $32
+
+DATA signs561_3<>+0(SB)/2, $+1
+DATA signs561_3<>+2(SB)/2, $+1
+DATA signs561_3<>+4(SB)/2, $-1
+DATA signs561_3<>+6(SB)/2, $-1
+DATA signs561_3<>+8(SB)/2, $-1
+DATA signs561_3<>+10(SB)/2, $-1
+DATA signs561_3<>+12(SB)/2, $+1
+DATA signs561_3<>+14(SB)/2, $+1
+DATA signs561_3<>+16(SB)/2, $+1
+DATA signs561_3<>+18(SB)/2, $+1
+DATA signs561_3<>+20(SB)/2, $-1
+DATA signs561_3<>+22(SB)/2, $-1
+DATA signs561_3<>+24(SB)/2, $-1
+DATA signs561_3<>+26(SB)/2, $-1
+DATA signs561_3<>+28(SB)/2, $+1
+DATA signs561_3<>+30(SB)/2, $+1
+GLOBL signs561_3<>(SB), RODATA|NOPTR, $32
+
+DATA advanceHalfAVX2Second<>+0(SB)/8, $0x0706030205040100
+DATA advanceHalfAVX2Second<>+8(SB)/8, $0x0f0e0b0a0d0c0908
+DATA advanceHalfAVX2Second<>+16(SB)/8, $0x0706030205040100
+DATA advanceHalfAVX2Second<>+24(SB)/8, $0x0f0e0b0a0d0c0908
+GLOBL advanceHalfAVX2Second<>(SB), RODATA|NOPTR, $32
+
+DATA advanceHalfAVX2Third<>+0(SB)/8, $0x0d0c090805040100
+DATA advanceHalfAVX2Third<>+8(SB)/8, $0x0f0e0b0a07060302
+DATA advanceHalfAVX2Third<>+16(SB)/8, $0x0d0c090805040100
+DATA advanceHalfAVX2Third<>+24(SB)/8, $0x0f0e0b0a07060302
+GLOBL advanceHalfAVX2Third<>(SB), RODATA|NOPTR, $32
 
 // func advanceHalfAVX2(metrics *[256]int16, path [][4]uint64, soft []int16) (removed int)
 // Requires: AVX, AVX2
@@ -81,15 +201,15 @@ TEXT ·advanceHalfAVX2(SB), $1056-64
 	VMOVUPS Y0, 448(BX)
 	VMOVUPS 480(AX), Y0
 	VMOVUPS Y0, 480(BX)
+	MOVQ    path_len+16(FP), R9
 	XORQ    DI, DI
 	XORQ    R8, R8
-	MOVQ    path_len+16(FP), R9
-	CMPQ    R9, $0x00000001
-	JLT     step_done
+	CMPQ    R9, $0x00000004
+	JLT     four_done
 
-step:
+four:
 	TESTQ        $0x00000007, R8
-	JNZ          in_range
+	JNZ          four_in_range
 	MOVWQSX      (BX), R10
 	ADDQ         R10, DI
 	VPBROADCASTW (BX), Y0
@@ -142,11 +262,676 @@ step:
 	VPSUBW       Y0, Y1, Y1
 	VMOVDQA      Y1, 480(BX)
 
-in_range:
+four_in_range:
 	VPBROADCASTW (DX), Y0
-	VPSIGNW      signs753<>+0(SB), Y0, Y0
+	VPSIGNW      signs753_0<>+0(SB), Y0, Y0
 	VPBROADCASTW 2(DX), Y1
-	VPSIGNW      signs561<>+0(SB), Y1, Y1
+	VPSIGNW      signs561_0<>+0(SB), Y1, Y1
+	VPADDW       Y1, Y0, Y2
+	VMOVUPS      (BX), Y3
+	VMOVUPS      256(BX), Y4
+	VPADDW       Y2, Y3, Y5
+	VPSUBW       Y2, Y3, Y6
+	VPSUBW       Y2, Y4, Y3
+	VPADDW       Y2, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y7
+	VPMAXSW      Y3, Y5, Y5
+	VPCMPGTW     Y6, Y4, Y3
+	VPMAXSW      Y4, Y6, Y6
+	VPACKSSWB    Y3, Y7, Y7
+	VPMOVMSKB    Y7, R10
+	MOVL         R10, (CX)
+	VPUNPCKLWD   Y6, Y5, Y3
+	VPUNPCKHWD   Y6, Y5, Y4
+	VMOVDQA      Y3, (SI)
+	VMOVDQA      Y4, 32(SI)
+	VPSUBW       Y1, Y0, Y0
+	VMOVUPS      32(BX), Y1
+	VMOVUPS      288(BX), Y3
+	VPSUBW       Y0, Y1, Y4
+	VPADDW       Y0, Y1, Y5
+	VPADDW       Y0, Y3, Y1
+	VPSUBW       Y0, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 4(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VMOVDQA      Y1, 64(SI)
+	VMOVDQA      Y3, 96(SI)
+	VMOVUPS      64(BX), Y1
+	VMOVUPS      320(BX), Y3
+	VPADDW       Y2, Y1, Y4
+	VPSUBW       Y2, Y1, Y5
+	VPSUBW       Y2, Y3, Y1
+	VPADDW       Y2, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 8(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VMOVDQA      Y1, 128(SI)
+	VMOVDQA      Y3, 160(SI)
+	VMOVUPS      96(BX), Y1
+	VMOVUPS      352(BX), Y3
+	VPSUBW       Y0, Y1, Y4
+	VPADDW       Y0, Y1, Y5
+	VPADDW       Y0, Y3, Y1
+	VPSUBW       Y0, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 12(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VMOVDQA      Y1, 192(SI)
+	VMOVDQA      Y3, 224(SI)
+	VMOVUPS      128(BX), Y1
+	VMOVUPS      384(BX), Y3
+	VPSUBW       Y0, Y1, Y4
+	VPADDW       Y0, Y1, Y5
+	VPADDW       Y0, Y3, Y1
+	VPSUBW       Y0, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 16(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VMOVDQA      Y1, 256(SI)
+	VMOVDQA      Y3, 288(SI)
+	VMOVUPS      160(BX), Y1
+	VMOVUPS      416(BX), Y3
+	VPADDW       Y2, Y1, Y4
+	VPSUBW       Y2, Y1, Y5
+	VPSUBW       Y2, Y3, Y1
+	VPADDW       Y2, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 20(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VMOVDQA      Y1, 320(SI)
+	VMOVDQA      Y3, 352(SI)
+	VMOVUPS      192(BX), Y1
+	VMOVUPS      448(BX), Y3
+	VPSUBW       Y0, Y1, Y4
+	VPADDW       Y0, Y1, Y5
+	VPADDW       Y0, Y3, Y1
+	VPSUBW       Y0, Y3, Y0
+	VPCMPGTW     Y4, Y1, Y3
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y0, Y1
+	VPMAXSW      Y0, Y5, Y5
+	VPACKSSWB    Y1, Y3, Y3
+	VPMOVMSKB    Y3, R10
+	MOVL         R10, 24(CX)
+	VPUNPCKLWD   Y5, Y4, Y0
+	VPUNPCKHWD   Y5, Y4, Y1
+	VMOVDQA      Y0, 384(SI)
+	VMOVDQA      Y1, 416(SI)
+	VMOVUPS      224(BX), Y0
+	VMOVUPS      480(BX), Y1
+	VPADDW       Y2, Y0, Y3
+	VPSUBW       Y2, Y0, Y4
+	VPSUBW       Y2, Y1, Y0
+	VPADDW       Y2, Y1, Y1
+	VPCMPGTW     Y3, Y0, Y2
+	VPMAXSW      Y0, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y0
+	VPMAXSW      Y1, Y4, Y4
+	VPACKSSWB    Y0, Y2, Y2
+	VPMOVMSKB    Y2, R10
+	MOVL         R10, 28(CX)
+	VPUNPCKLWD   Y4, Y3, Y0
+	VPUNPCKHWD   Y4, Y3, Y1
+	VMOVDQA      Y0, 448(SI)
+	VMOVDQA      Y1, 480(SI)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000004, DX
+	VPBROADCASTW (DX), Y0
+	VPSIGNW      signs753_1<>+0(SB), Y0, Y0
+	VPBROADCASTW 2(DX), Y1
+	VPSIGNW      signs561_1<>+0(SB), Y1, Y1
+	VPADDW       Y1, Y0, Y2
+	VMOVUPS      (SI), Y3
+	VMOVUPS      256(SI), Y4
+	VPADDW       Y2, Y3, Y5
+	VPSUBW       Y2, Y3, Y6
+	VPSUBW       Y2, Y4, Y3
+	VPADDW       Y2, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y7
+	VPMAXSW      Y3, Y5, Y5
+	VPCMPGTW     Y6, Y4, Y3
+	VPMAXSW      Y4, Y6, Y6
+	VPACKSSWB    Y3, Y7, Y7
+	VPMOVMSKB    Y7, R10
+	MOVL         R10, (CX)
+	VPUNPCKLWD   Y6, Y5, Y3
+	VPUNPCKHWD   Y6, Y5, Y4
+	VMOVDQA      Y3, (BX)
+	VMOVDQA      Y4, 32(BX)
+	VPSUBW       Y1, Y0, Y0
+	VMOVUPS      32(SI), Y1
+	VMOVUPS      288(SI), Y3
+	VPADDW       Y0, Y1, Y4
+	VPSUBW       Y0, Y1, Y5
+	VPSUBW       Y0, Y3, Y1
+	VPADDW       Y0, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 4(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VMOVDQA      Y1, 64(BX)
+	VMOVDQA      Y3, 96(BX)
+	VMOVUPS      64(SI), Y1
+	VMOVUPS      320(SI), Y3
+	VPADDW       Y2, Y1, Y4
+	VPSUBW       Y2, Y1, Y5
+	VPSUBW       Y2, Y3, Y1
+	VPADDW       Y2, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 8(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VMOVDQA      Y1, 128(BX)
+	VMOVDQA      Y3, 160(BX)
+	VMOVUPS      96(SI), Y1
+	VMOVUPS      352(SI), Y3
+	VPADDW       Y0, Y1, Y4
+	VPSUBW       Y0, Y1, Y5
+	VPSUBW       Y0, Y3, Y1
+	VPADDW       Y0, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 12(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VMOVDQA      Y1, 192(BX)
+	VMOVDQA      Y3, 224(BX)
+	VMOVUPS      128(SI), Y1
+	VMOVUPS      384(SI), Y3
+	VPSUBW       Y0, Y1, Y4
+	VPADDW       Y0, Y1, Y5
+	VPADDW       Y0, Y3, Y1
+	VPSUBW       Y0, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 16(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VMOVDQA      Y1, 256(BX)
+	VMOVDQA      Y3, 288(BX)
+	VMOVUPS      160(SI), Y1
+	VMOVUPS      416(SI), Y3
+	VPSUBW       Y2, Y1, Y4
+	VPADDW       Y2, Y1, Y5
+	VPADDW       Y2, Y3, Y1
+	VPSUBW       Y2, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 20(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VMOVDQA      Y1, 320(BX)
+	VMOVDQA      Y3, 352(BX)
+	VMOVUPS      192(SI), Y1
+	VMOVUPS      448(SI), Y3
+	VPSUBW       Y0, Y1, Y4
+	VPADDW       Y0, Y1, Y5
+	VPADDW       Y0, Y3, Y1
+	VPSUBW       Y0, Y3, Y0
+	VPCMPGTW     Y4, Y1, Y3
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y0, Y1
+	VPMAXSW      Y0, Y5, Y5
+	VPACKSSWB    Y1, Y3, Y3
+	VPMOVMSKB    Y3, R10
+	MOVL         R10, 24(CX)
+	VPUNPCKLWD   Y5, Y4, Y0
+	VPUNPCKHWD   Y5, Y4, Y1
+	VMOVDQA      Y0, 384(BX)
+	VMOVDQA      Y1, 416(BX)
+	VMOVUPS      224(SI), Y0
+	VMOVUPS      480(SI), Y1
+	VPSUBW       Y2, Y0, Y3
+	VPADDW       Y2, Y0, Y4
+	VPADDW       Y2, Y1, Y0
+	VPSUBW       Y2, Y1, Y1
+	VPCMPGTW     Y3, Y0, Y2
+	VPMAXSW      Y0, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y0
+	VPMAXSW      Y1, Y4, Y4
+	VPACKSSWB    Y0, Y2, Y2
+	VPMOVMSKB    Y2, R10
+	MOVL         R10, 28(CX)
+	VPUNPCKLWD   Y4, Y3, Y0
+	VPUNPCKHWD   Y4, Y3, Y1
+	VMOVDQA      Y0, 448(BX)
+	VMOVDQA      Y1, 480(BX)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000004, DX
+	VPBROADCASTW (DX), Y0
+	VPSIGNW      signs753_2<>+0(SB), Y0, Y0
+	VPBROADCASTW 2(DX), Y1
+	VPSIGNW      signs561_2<>+0(SB), Y1, Y1
+	VPADDW       Y1, Y0, Y2
+	VMOVUPS      (BX), Y3
+	VMOVUPS      256(BX), Y4
+	VPADDW       Y2, Y3, Y5
+	VPSUBW       Y2, Y3, Y6
+	VPSUBW       Y2, Y4, Y3
+	VPADDW       Y2, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y7
+	VPMAXSW      Y3, Y5, Y5
+	VPCMPGTW     Y6, Y4, Y3
+	VPMAXSW      Y4, Y6, Y6
+	VPACKSSWB    Y3, Y7, Y7
+	VPMOVMSKB    Y7, R10
+	MOVL         R10, (CX)
+	VPUNPCKLWD   Y6, Y5, Y3
+	VPUNPCKHWD   Y6, Y5, Y4
+	VMOVDQA      Y3, (SI)
+	VMOVDQA      Y4, 32(SI)
+	VPSUBW       Y1, Y0, Y0
+	VMOVUPS      32(BX), Y1
+	VMOVUPS      288(BX), Y3
+	VPADDW       Y0, Y1, Y4
+	VPSUBW       Y0, Y1, Y5
+	VPSUBW       Y0, Y3, Y1
+	VPADDW       Y0, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 4(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VMOVDQA      Y1, 64(SI)
+	VMOVDQA      Y3, 96(SI)
+	VMOVUPS      64(BX), Y1
+	VMOVUPS      320(BX), Y3
+	VPSUBW       Y0, Y1, Y4
+	VPADDW       Y0, Y1, Y5
+	VPADDW       Y0, Y3, Y1
+	VPSUBW       Y0, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 8(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VMOVDQA      Y1, 128(SI)
+	VMOVDQA      Y3, 160(SI)
+	VMOVUPS      96(BX), Y1
+	VMOVUPS      352(BX), Y3
+	VPSUBW       Y2, Y1, Y4
+	VPADDW       Y2, Y1, Y5
+	VPADDW       Y2, Y3, Y1
+	VPSUBW       Y2, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 12(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VMOVDQA      Y1, 192(SI)
+	VMOVDQA      Y3, 224(SI)
+	VMOVUPS      128(BX), Y1
+	VMOVUPS      384(BX), Y3
+	VPSUBW       Y0, Y1, Y4
+	VPADDW       Y0, Y1, Y5
+	VPADDW       Y0, Y3, Y1
+	VPSUBW       Y0, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 16(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VMOVDQA      Y1, 256(SI)
+	VMOVDQA      Y3, 288(SI)
+	VMOVUPS      160(BX), Y1
+	VMOVUPS      416(BX), Y3
+	VPSUBW       Y2, Y1, Y4
+	VPADDW       Y2, Y1, Y5
+	VPADDW       Y2, Y3, Y1
+	VPSUBW       Y2, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 20(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VMOVDQA      Y1, 320(SI)
+	VMOVDQA      Y3, 352(SI)
+	VMOVUPS      192(BX), Y1
+	VMOVUPS      448(BX), Y3
+	VPADDW       Y2, Y1, Y4
+	VPSUBW       Y2, Y1, Y5
+	VPSUBW       Y2, Y3, Y1
+	VPADDW       Y2, Y3, Y2
+	VPCMPGTW     Y4, Y1, Y3
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y2, Y1
+	VPMAXSW      Y2, Y5, Y5
+	VPACKSSWB    Y1, Y3, Y3
+	VPMOVMSKB    Y3, R10
+	MOVL         R10, 24(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y2
+	VMOVDQA      Y1, 384(SI)
+	VMOVDQA      Y2, 416(SI)
+	VMOVUPS      224(BX), Y1
+	VMOVUPS      480(BX), Y2
+	VPADDW       Y0, Y1, Y3
+	VPSUBW       Y0, Y1, Y4
+	VPSUBW       Y0, Y2, Y1
+	VPADDW       Y0, Y2, Y0
+	VPCMPGTW     Y3, Y1, Y2
+	VPMAXSW      Y1, Y3, Y3
+	VPCMPGTW     Y4, Y0, Y1
+	VPMAXSW      Y0, Y4, Y4
+	VPACKSSWB    Y1, Y2, Y2
+	VPMOVMSKB    Y2, R10
+	MOVL         R10, 28(CX)
+	VPUNPCKLWD   Y4, Y3, Y0
+	VPUNPCKHWD   Y4, Y3, Y1
+	VMOVDQA      Y0, 448(SI)
+	VMOVDQA      Y1, 480(SI)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000004, DX
+	VPBROADCASTW (DX), Y0
+	VPSIGNW      signs753_3<>+0(SB), Y0, Y0
+	VPBROADCASTW 2(DX), Y1
+	VPSIGNW      signs561_3<>+0(SB), Y1, Y1
+	VPADDW       Y1, Y0, Y2
+	VMOVUPS      (SI), Y3
+	VMOVUPS      256(SI), Y4
+	VPADDW       Y2, Y3, Y5
+	VPSUBW       Y2, Y3, Y6
+	VPSUBW       Y2, Y4, Y3
+	VPADDW       Y2, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y7
+	VPMAXSW      Y3, Y5, Y5
+	VPCMPGTW     Y6, Y4, Y3
+	VPMAXSW      Y4, Y6, Y6
+	VPACKSSWB    Y3, Y7, Y7
+	VPMOVMSKB    Y7, R10
+	MOVL         R10, (CX)
+	VPUNPCKLWD   Y6, Y5, Y3
+	VPUNPCKHWD   Y6, Y5, Y4
+	VINSERTI128  $0x01, X4, Y3, Y5
+	VMOVDQA      Y5, (BX)
+	VEXTRACTI128 $0x01, Y3, X5
+	VPBLENDD     $0xf0, Y4, Y5, Y5
+	VMOVDQA      Y5, 256(BX)
+	VPSUBW       Y1, Y0, Y0
+	VMOVUPS      32(SI), Y1
+	VMOVUPS      288(SI), Y3
+	VPADDW       Y0, Y1, Y4
+	VPSUBW       Y0, Y1, Y5
+	VPSUBW       Y0, Y3, Y1
+	VPADDW       Y0, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 4(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VINSERTI128  $0x01, X3, Y1, Y4
+	VMOVDQA      Y4, 32(BX)
+	VEXTRACTI128 $0x01, Y1, X4
+	VPBLENDD     $0xf0, Y3, Y4, Y4
+	VMOVDQA      Y4, 288(BX)
+	VMOVUPS      64(SI), Y1
+	VMOVUPS      320(SI), Y3
+	VPSUBW       Y0, Y1, Y4
+	VPADDW       Y0, Y1, Y5
+	VPADDW       Y0, Y3, Y1
+	VPSUBW       Y0, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 8(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VINSERTI128  $0x01, X3, Y1, Y4
+	VMOVDQA      Y4, 64(BX)
+	VEXTRACTI128 $0x01, Y1, X4
+	VPBLENDD     $0xf0, Y3, Y4, Y4
+	VMOVDQA      Y4, 320(BX)
+	VMOVUPS      96(SI), Y1
+	VMOVUPS      352(SI), Y3
+	VPSUBW       Y2, Y1, Y4
+	VPADDW       Y2, Y1, Y5
+	VPADDW       Y2, Y3, Y1
+	VPSUBW       Y2, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 12(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VINSERTI128  $0x01, X3, Y1, Y4
+	VMOVDQA      Y4, 96(BX)
+	VEXTRACTI128 $0x01, Y1, X4
+	VPBLENDD     $0xf0, Y3, Y4, Y4
+	VMOVDQA      Y4, 352(BX)
+	VMOVUPS      128(SI), Y1
+	VMOVUPS      384(SI), Y3
+	VPADDW       Y2, Y1, Y4
+	VPSUBW       Y2, Y1, Y5
+	VPSUBW       Y2, Y3, Y1
+	VPADDW       Y2, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 16(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VINSERTI128  $0x01, X3, Y1, Y4
+	VMOVDQA      Y4, 128(BX)
+	VEXTRACTI128 $0x01, Y1, X4
+	VPBLENDD     $0xf0, Y3, Y4, Y4
+	VMOVDQA      Y4, 384(BX)
+	VMOVUPS      160(SI), Y1
+	VMOVUPS      416(SI), Y3
+	VPADDW       Y0, Y1, Y4
+	VPSUBW       Y0, Y1, Y5
+	VPSUBW       Y0, Y3, Y1
+	VPADDW       Y0, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y6
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y1
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y1, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 20(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y3
+	VINSERTI128  $0x01, X3, Y1, Y4
+	VMOVDQA      Y4, 160(BX)
+	VEXTRACTI128 $0x01, Y1, X4
+	VPBLENDD     $0xf0, Y3, Y4, Y4
+	VMOVDQA      Y4, 416(BX)
+	VMOVUPS      192(SI), Y1
+	VMOVUPS      448(SI), Y3
+	VPSUBW       Y0, Y1, Y4
+	VPADDW       Y0, Y1, Y5
+	VPADDW       Y0, Y3, Y1
+	VPSUBW       Y0, Y3, Y0
+	VPCMPGTW     Y4, Y1, Y3
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y0, Y1
+	VPMAXSW      Y0, Y5, Y5
+	VPACKSSWB    Y1, Y3, Y3
+	VPMOVMSKB    Y3, R10
+	MOVL         R10, 24(CX)
+	VPUNPCKLWD   Y5, Y4, Y0
+	VPUNPCKHWD   Y5, Y4, Y1
+	VINSERTI128  $0x01, X1, Y0, Y3
+	VMOVDQA      Y3, 192(BX)
+	VEXTRACTI128 $0x01, Y0, X3
+	VPBLENDD     $0xf0, Y1, Y3, Y3
+	VMOVDQA      Y3, 448(BX)
+	VMOVUPS      224(SI), Y0
+	VMOVUPS      480(SI), Y1
+	VPSUBW       Y2, Y0, Y3
+	VPADDW       Y2, Y0, Y4
+	VPADDW       Y2, Y1, Y0
+	VPSUBW       Y2, Y1, Y1
+	VPCMPGTW     Y3, Y0, Y2
+	VPMAXSW      Y0, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y0
+	VPMAXSW      Y1, Y4, Y4
+	VPACKSSWB    Y0, Y2, Y2
+	VPMOVMSKB    Y2, R10
+	MOVL         R10, 28(CX)
+	VPUNPCKLWD   Y4, Y3, Y0
+	VPUNPCKHWD   Y4, Y3, Y1
+	VINSERTI128  $0x01, X1, Y0, Y2
+	VMOVDQA      Y2, 224(BX)
+	VEXTRACTI128 $0x01, Y0, X2
+	VPBLENDD     $0xf0, Y1, Y2, Y2
+	VMOVDQA      Y2, 480(BX)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000004, DX
+	ADDQ         $0x00000004, R8
+	SUBQ         $0x00000004, R9
+	CMPQ         R9, $0x00000004
+	JGE          four
+
+four_done:
+	CMPQ R9, $0x00000001
+	JLT  one_done
+
+one:
+	TESTQ        $0x00000007, R8
+	JNZ          one_in_range
+	MOVWQSX      (BX), R10
+	ADDQ         R10, DI
+	VPBROADCASTW (BX), Y0
+	VMOVUPS      (BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, (BX)
+	VMOVUPS      32(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 32(BX)
+	VMOVUPS      64(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 64(BX)
+	VMOVUPS      96(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 96(BX)
+	VMOVUPS      128(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 128(BX)
+	VMOVUPS      160(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 160(BX)
+	VMOVUPS      192(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 192(BX)
+	VMOVUPS      224(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 224(BX)
+	VMOVUPS      256(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 256(BX)
+	VMOVUPS      288(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 288(BX)
+	VMOVUPS      320(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 320(BX)
+	VMOVUPS      352(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 352(BX)
+	VMOVUPS      384(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 384(BX)
+	VMOVUPS      416(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 416(BX)
+	VMOVUPS      448(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 448(BX)
+	VMOVUPS      480(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 480(BX)
+
+one_in_range:
+	VPBROADCASTW (DX), Y0
+	VPSIGNW      signs753_0<>+0(SB), Y0, Y0
+	VPBROADCASTW 2(DX), Y1
+	VPSIGNW      signs561_0<>+0(SB), Y1, Y1
 	VPADDW       Y1, Y0, Y2
 	VMOVUPS      (BX), Y3
 	VMOVUPS      256(BX), Y4
@@ -165,7 +950,8 @@ in_range:
 	VPUNPCKHWD   Y6, Y5, Y4
 	VINSERTI128  $0x01, X4, Y3, Y5
 	VMOVDQA      Y5, (SI)
-	VPERM2I128   $0x31, Y4, Y3, Y5
+	VEXTRACTI128 $0x01, Y3, X5
+	VPBLENDD     $0xf0, Y4, Y5, Y5
 	VMOVDQA      Y5, 32(SI)
 	VPSUBW       Y1, Y0, Y0
 	VMOVUPS      32(BX), Y1
@@ -185,7 +971,8 @@ in_range:
 	VPUNPCKHWD   Y5, Y4, Y3
 	VINSERTI128  $0x01, X3, Y1, Y4
 	VMOVDQA      Y4, 64(SI)
-	VPERM2I128   $0x31, Y3, Y1, Y4
+	VEXTRACTI128 $0x01, Y1, X4
+	VPBLENDD     $0xf0, Y3, Y4, Y4
 	VMOVDQA      Y4, 96(SI)
 	VMOVUPS      64(BX), Y1
 	VMOVUPS      320(BX), Y3
@@ -204,7 +991,8 @@ in_range:
 	VPUNPCKHWD   Y5, Y4, Y3
 	VINSERTI128  $0x01, X3, Y1, Y4
 	VMOVDQA      Y4, 128(SI)
-	VPERM2I128   $0x31, Y3, Y1, Y4
+	VEXTRACTI128 $0x01, Y1, X4
+	VPBLENDD     $0xf0, Y3, Y4, Y4
 	VMOVDQA      Y4, 160(SI)
 	VMOVUPS      96(BX), Y1
 	VMOVUPS      352(BX), Y3
@@ -223,7 +1011,8 @@ in_range:
 	VPUNPCKHWD   Y5, Y4, Y3
 	VINSERTI128  $0x01, X3, Y1, Y4
 	VMOVDQA      Y4, 192(SI)
-	VPERM2I128   $0x31, Y3, Y1, Y4
+	VEXTRACTI128 $0x01, Y1, X4
+	VPBLENDD     $0xf0, Y3, Y4, Y4
 	VMOVDQA      Y4, 224(SI)
 	VMOVUPS      128(BX), Y1
 	VMOVUPS      384(BX), Y3
@@ -242,7 +1031,8 @@ in_range:
 	VPUNPCKHWD   Y5, Y4, Y3
 	VINSERTI128  $0x01, X3, Y1, Y4
 	VMOVDQA      Y4, 256(SI)
-	VPERM2I128   $0x31, Y3, Y1, Y4
+	VEXTRACTI128 $0x01, Y1, X4
+	VPBLENDD     $0xf0, Y3, Y4, Y4
 	VMOVDQA      Y4, 288(SI)
 	VMOVUPS      160(BX), Y1
 	VMOVUPS      416(BX), Y3
@@ -261,7 +1051,8 @@ in_range:
 	VPUNPCKHWD   Y5, Y4, Y3
 	VINSERTI128  $0x01, X3, Y1, Y4
 	VMOVDQA      Y4, 320(SI)
-	VPERM2I128   $0x31, Y3, Y1, Y4
+	VEXTRACTI128 $0x01, Y1, X4
+	VPBLENDD     $0xf0, Y3, Y4, Y4
 	VMOVDQA      Y4, 352(SI)
 	VMOVUPS      192(BX), Y1
 	VMOVUPS      448(BX), Y3
@@ -280,7 +1071,8 @@ in_range:
 	VPUNPCKHWD   Y5, Y4, Y1
 	VINSERTI128  $0x01, X1, Y0, Y3
 	VMOVDQA      Y3, 384(SI)
-	VPERM2I128   $0x31, Y1, Y0, Y3
+	VEXTRACTI128 $0x01, Y0, X3
+	VPBLENDD     $0xf0, Y1, Y3, Y3
 	VMOVDQA      Y3, 416(SI)
 	VMOVUPS      224(BX), Y0
 	VMOVUPS      480(BX), Y1
@@ -299,19 +1091,18 @@ in_range:
 	VPUNPCKHWD   Y4, Y3, Y1
 	VINSERTI128  $0x01, X1, Y0, Y2
 	VMOVDQA      Y2, 448(SI)
-	VPERM2I128   $0x31, Y1, Y0, Y2
+	VEXTRACTI128 $0x01, Y0, X2
+	VPBLENDD     $0xf0, Y1, Y2, Y2
 	VMOVDQA      Y2, 480(SI)
-	MOVQ         BX, R10
-	MOVQ         SI, BX
-	MOVQ         R10, SI
 	ADDQ         $0x00000020, CX
 	ADDQ         $0x00000004, DX
+	XCHGQ        BX, SI
 	INCQ         R8
 	SUBQ         $0x00000001, R9
 	CMPQ         R9, $0x00000001
-	JGE          step
+	JGE          one
 
-step_done:
+one_done:
 	VMOVUPS (BX), Y0
 	VMOVUPS Y0, (AX)
 	VMOVUPS 32(BX), Y0
@@ -344,63 +1135,261 @@ step_done:
 	VMOVUPS Y0, 448(AX)
 	VMOVUPS 480(BX), Y0
 	VMOVUPS Y0, 480(AX)
-	MOVQ    DI, removed+56(FP)
+
+	// Each half's 16 choices go to the place of its states
+	MOVQ path_base+8(FP), AX
+	MOVQ path_len+16(FP), CX
+	CMPQ CX, $0x00000004
+	JLT  reorder_done
+
+reorder:
+	VMOVUPS 32(AX), Y0
+	VPSHUFB advanceHalfAVX2Second<>+0(SB), Y0, Y0
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS 64(AX), Y0
+	VPSHUFB advanceHalfAVX2Third<>+0(SB), Y0, Y0
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS 96(AX), Y0
+	VPSHUFB advanceHalfAVX2Third<>+0(SB), Y0, Y0
+	VPERMQ  $0xd8, Y0, Y0
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $0x00000080, AX
+	SUBQ    $0x00000004, CX
+	CMPQ    CX, $0x00000004
+	JGE     reorder
+
+reorder_done:
+	MOVQ DI, removed+56(FP)
 	VZEROUPPER
 	RET
 
-DATA signs557<>+0(SB)/2, $+1
-DATA signs557<>+2(SB)/2, $+1
-DATA signs557<>+4(SB)/2, $-1
-DATA signs557<>+6(SB)/2, $-1
-DATA signs557<>+8(SB)/2, $-1
-DATA signs557<>+10(SB)/2, $-1
-DATA signs557<>+12(SB)/2, $+1
-DATA signs557<>+14(SB)/2, $+1
-DATA signs557<>+16(SB)/2, $+1
-DATA signs557<>+18(SB)/2, $+1
-DATA signs557<>+20(SB)/2, $-1
-DATA signs557<>+22(SB)/2, $-1
-DATA signs557<>+24(SB)/2, $-1
-DATA signs557<>+26(SB)/2, $-1
-DATA signs557<>+28(SB)/2, $+1
-DATA signs557<>+30(SB)/2, $+1
-GLOBL signs557<>(SB), RODATA|NOPTR, $32
+DATA signs557_0<>+0(SB)/2, $+1
+DATA signs557_0<>+2(SB)/2, $+1
+DATA signs557_0<>+4(SB)/2, $-1
+DATA signs557_0<>+6(SB)/2, $-1
+DATA signs557_0<>+8(SB)/2, $-1
+DATA signs557_0<>+10(SB)/2, $-1
+DATA signs557_0<>+12(SB)/2, $+1
+DATA signs557_0<>+14(SB)/2, $+1
+DATA signs557_0<>+16(SB)/2, $+1
+DATA signs557_0<>+18(SB)/2, $+1
+DATA signs557_0<>+20(SB)/2, $-1
+DATA signs557_0<>+22(SB)/2, $-1
+DATA signs557_0<>+24(SB)/2, $-1
+DATA signs557_0<>+26(SB)/2, $-1
+DATA signs557_0<>+28(SB)/2, $+1
+DATA signs557_0<>+30(SB)/2, $+1
+GLOBL signs557_0<>(SB), RODATA|NOPTR, $32
 
-DATA signs663<>+0(SB)/2, $+1
-DATA signs663<>+2(SB)/2, $-1
-DATA signs663<>+4(SB)/2, $+1
-DATA signs663<>+6(SB)/2, $-1
-DATA signs663<>+8(SB)/2, $-1
-DATA signs663<>+10(SB)/2, $+1
-DATA signs663<>+12(SB)/2, $-1
-DATA signs663<>+14(SB)/2, $+1
-DATA signs663<>+16(SB)/2, $-1
-DATA signs663<>+18(SB)/2, $+1
-DATA signs663<>+20(SB)/2, $-1
-DATA signs663<>+22(SB)/2, $+1
-DATA signs663<>+24(SB)/2, $+1
-DATA signs663<>+26(SB)/2, $-1
-DATA signs663<>+28(SB)/2, $+1
-DATA signs663<>+30(SB)/2, $-1
-GLOBL signs663<>(SB), RODATA|NOPTR, $32
+DATA signs663_0<>+0(SB)/2, $+1
+DATA signs663_0<>+2(SB)/2, $-1
+DATA signs663_0<>+4(SB)/2, $+1
+DATA signs663_0<>+6(SB)/2, $-1
+DATA signs663_0<>+8(SB)/2, $-1
+DATA signs663_0<>+10(SB)/2, $+1
+DATA signs663_0<>+12(SB)/2, $-1
+DATA signs663_0<>+14(SB)/2, $+1
+DATA signs663_0<>+16(SB)/2, $-1
+DATA signs663_0<>+18(SB)/2, $+1
+DATA signs663_0<>+20(SB)/2, $-1
+DATA signs663_0<>+22(SB)/2, $+1
+DATA signs663_0<>+24(SB)/2, $+1
+DATA signs663_0<>+26(SB)/2, $-1
+DATA signs663_0<>+28(SB)/2, $+1
+DATA signs663_0<>+30(SB)/2, $-1
+GLOBL signs663_0<>(SB), RODATA|NOPTR, $32
 
-DATA signs711<>+0(SB)/2, $+1
-DATA signs711<>+2(SB)/2, $-1
-DATA signs711<>+4(SB)/2, $-1
-DATA signs711<>+6(SB)/2, $+1
-DATA signs711<>+8(SB)/2, $+1
-DATA signs711<>+10(SB)/2, $-1
-DATA signs711<>+12(SB)/2, $-1
-DATA signs711<>+14(SB)/2, $+1
-DATA signs711<>+16(SB)/2, $+1
-DATA signs711<>+18(SB)/2, $-1
-DATA signs711<>+20(SB)/2, $-1
-DATA signs711<>+22(SB)/2, $+1
-DATA signs711<>+24(SB)/2, $+1
-DATA signs711<>+26(SB)/2, $-1
-DATA signs711<>+28(SB)/2, $-1
-DATA signs711<>+30(SB)/2, $+1
-GLOBL signs711<>(SB), RODATA|NOPTR, $32
+DATA signs711_0<>+0(SB)/2, $+1
+DATA signs711_0<>+2(SB)/2, $-1
+DATA signs711_0<>+4(SB)/2, $-1
+DATA signs711_0<>+6(SB)/2, $+1
+DATA signs711_0<>+8(SB)/2, $+1
+DATA signs711_0<>+10(SB)/2, $-1
+DATA signs711_0<>+12(SB)/2, $-1
+DATA signs711_0<>+14(SB)/2, $+1
+DATA signs711_0<>+16(SB)/2, $+1
+DATA signs711_0<>+18(SB)/2, $-1
+DATA signs711_0<>+20(SB)/2, $-1
+DATA signs711_0<>+22(SB)/2, $+1
+DATA signs711_0<>+24(SB)/2, $+1
+DATA signs711_0<>+26(SB)/2, $-1
+DATA signs711_0<>+28(SB)/2, $-1
+DATA signs711_0<>+30(SB)/2, $+1
+GLOBL signs711_0<>(SB), RODATA|NOPTR, $32
+
+DATA signs557_1<>+0(SB)/2, $+1
+DATA signs557_1<>+2(SB)/2, $+1
+DATA signs557_1<>+4(SB)/2, $-1
+DATA signs557_1<>+6(SB)/2, $-1
+DATA signs557_1<>+8(SB)/2, $-1
+DATA signs557_1<>+10(SB)/2, $-1
+DATA signs557_1<>+12(SB)/2, $+1
+DATA signs557_1<>+14(SB)/2, $+1
+DATA signs557_1<>+16(SB)/2, $-1
+DATA signs557_1<>+18(SB)/2, $-1
+DATA signs557_1<>+20(SB)/2, $+1
+DATA signs557_1<>+22(SB)/2, $+1
+DATA signs557_1<>+24(SB)/2, $+1
+DATA signs557_1<>+26(SB)/2, $+1
+DATA signs557_1<>+28(SB)/2, $-1
+DATA signs557_1<>+30(SB)/2, $-1
+GLOBL signs557_1<>(SB), RODATA|NOPTR, $32
+
+DATA signs663_1<>+0(SB)/2, $+1
+DATA signs663_1<>+2(SB)/2, $-1
+DATA signs663_1<>+4(SB)/2, $+1
+DATA signs663_1<>+6(SB)/2, $-1
+DATA signs663_1<>+8(SB)/2, $-1
+DATA signs663_1<>+10(SB)/2, $+1
+DATA signs663_1<>+12(SB)/2, $-1
+DATA signs663_1<>+14(SB)/2, $+1
+DATA signs663_1<>+16(SB)/2, $+1
+DATA signs663_1<>+18(SB)/2, $-1
+DATA signs663_1<>+20(SB)/2, $+1
+DATA signs663_1<>+22(SB)/2, $-1
+DATA signs663_1<>+24(SB)/2, $-1
+DATA signs663_1<>+26(SB)/2, $+1
+DATA signs663_1<>+28(SB)/2, $-1
+DATA signs663_1<>+30(SB)/2, $+1
+GLOBL signs663_1<>(SB), RODATA|NOPTR, $32
+
+DATA signs711_1<>+0(SB)/2, $+1
+DATA signs711_1<>+2(SB)/2, $-1
+DATA signs711_1<>+4(SB)/2, $-1
+DATA signs711_1<>+6(SB)/2, $+1
+DATA signs711_1<>+8(SB)/2, $+1
+DATA signs711_1<>+10(SB)/2, $-1
+DATA signs711_1<>+12(SB)/2, $-1
+DATA signs711_1<>+14(SB)/2, $+1
+DATA signs711_1<>+16(SB)/2, $-1
+DATA signs711_1<>+18(SB)/2, $+1
+DATA signs711_1<>+20(SB)/2, $+1
+DATA signs711_1<>+22(SB)/2, $-1
+DATA signs711_1<>+24(SB)/2, $-1
+DATA signs711_1<>+26(SB)/2, $+1
+DATA signs711_1<>+28(SB)/2, $+1
+DATA signs711_1<>+30(SB)/2, $-1
+GLOBL signs711_1<>(SB), RODATA|NOPTR, $32
+
+DATA signs557_2<>+0(SB)/2, $+1
+DATA signs557_2<>+2(SB)/2, $+1
+DATA signs557_2<>+4(SB)/2, $-1
+DATA signs557_2<>+6(SB)/2, $-1
+DATA signs557_2<>+8(SB)/2, $-1
+DATA signs557_2<>+10(SB)/2, $-1
+DATA signs557_2<>+12(SB)/2, $+1
+DATA signs557_2<>+14(SB)/2, $+1
+DATA signs557_2<>+16(SB)/2, $-1
+DATA signs557_2<>+18(SB)/2, $-1
+DATA signs557_2<>+20(SB)/2, $+1
+DATA signs557_2<>+22(SB)/2, $+1
+DATA signs557_2<>+24(SB)/2, $+1
+DATA signs557_2<>+26(SB)/2, $+1
+DATA signs557_2<>+28(SB)/2, $-1
+DATA signs557_2<>+30(SB)/2, $-1
+GLOBL signs557_2<>(SB), RODATA|NOPTR, $32
+
+DATA signs663_2<>+0(SB)/2, $+1
+DATA signs663_2<>+2(SB)/2, $-1
+DATA signs663_2<>+4(SB)/2, $+1
+DATA signs663_2<>+6(SB)/2, $-1
+DATA signs663_2<>+8(SB)/2, $-1
+DATA signs663_2<>+10(SB)/2, $+1
+DATA signs663_2<>+12(SB)/2, $-1
+DATA signs663_2<>+14(SB)/2, $+1
+DATA signs663_2<>+16(SB)/2, $+1
+DATA signs663_2<>+18(SB)/2, $-1
+DATA signs663_2<>+20(SB)/2, $+1
+DATA signs663_2<>+22(SB)/2, $-1
+DATA signs663_2<>+24(SB)/2, $-1
+DATA signs663_2<>+26(SB)/2, $+1
+DATA signs663_2<>+28(SB)/2, $-1
+DATA signs663_2<>+30(SB)/2, $+1
+GLOBL signs663_2<>(SB), RODATA|NOPTR, $32
+
+DATA signs711_2<>+0(SB)/2, $+1
+DATA signs711_2<>+2(SB)/2, $-1
+DATA signs711_2<>+4(SB)/2, $-1
+DATA signs711_2<>+6(SB)/2, $+1
+DATA signs711_2<>+8(SB)/2, $+1
+DATA signs711_2<>+10(SB)/2, $-1
+DATA signs711_2<>+12(SB)/2, $-1
+DATA signs711_2<>+14(SB)/2, $+1
+DATA signs711_2<>+16(SB)/2, $+1
+DATA signs711_2<>+18(SB)/2, $-1
+DATA signs711_2<>+20(SB)/2, $-1
+DATA signs711_2<>+22(SB)/2, $+1
+DATA signs711_2<>+24(SB)/2, $+1
+DATA signs711_2<>+26(SB)/2, $-1
+DATA signs711_2<>+28(SB)/2, $-1
+DATA signs711_2<>+30(SB)/2, $+1
+GLOBL signs711_2<>(SB), RODATA|NOPTR, $32
+
+DATA signs557_3<>+0(SB)/2, $+1
+DATA signs557_3<>+2(SB)/2, $+1
+DATA signs557_3<>+4(SB)/2, $-1
+DATA signs557_3<>+6(SB)/2, $-1
+DATA signs557_3<>+8(SB)/2, $-1
+DATA signs557_3<>+10(SB)/2, $-1
+DATA signs557_3<>+12(SB)/2, $+1
+DATA signs557_3<>+14(SB)/2, $+1
+DATA signs557_3<>+16(SB)/2, $-1
+DATA signs557_3<>+18(SB)/2, $-1
+DATA signs557_3<>+20(SB)/2, $+1
+DATA signs557_3<>+22(SB)/2, $+1
+DATA signs557_3<>+24(SB)/2, $+1
+DATA signs557_3<>+26(SB)/2, $+1
+DATA signs557_3<>+28(SB)/2, $-1
+DATA signs557_3<>+30(SB)/2, $-1
+GLOBL signs557_3<>(SB), RODATA|NOPTR, $32
+
+DATA signs663_3<>+0(SB)/2, $+1
+DATA signs663_3<>+2(SB)/2, $-1
+DATA signs663_3<>+4(SB)/2, $+1
+DATA signs663_3<>+6(SB)/2, $-1
+DATA signs663_3<>+8(SB)/2, $-1
+DATA signs663_3<>+10(SB)/2, $+1
+DATA signs663_3<>+12(SB)/2, $-1
+DATA signs663_3<>+14(SB)/2, $+1
+DATA signs663_3<>+16(SB)/2, $-1
+DATA signs663_3<>+18(SB)/2, $+1
+DATA signs663_3<>+20(SB)/2, $-1
+DATA signs663_3<>+22(SB)/2, $+1
+DATA signs663_3<>+24(SB)/2, $+1
+DATA signs663_3<>+26(SB)/2, $-1
+DATA signs663_3<>+28(SB)/2, $+1
+DATA signs663_3<>+30(SB)/2, $-1
+GLOBL signs663_3<>(SB), RODATA|NOPTR, $32
+
+DATA signs711_3<>+0(SB)/2, $+1
+DATA signs711_3<>+2(SB)/2, $-1
+DATA signs711_3<>+4(SB)/2, $-1
+DATA signs711_3<>+6(SB)/2, $+1
+DATA signs711_3<>+8(SB)/2, $+1
+DATA signs711_3<>+10(SB)/2, $-1
+DATA signs711_3<>+12(SB)/2, $-1
+DATA signs711_3<>+14(SB)/2, $+1
+DATA signs711_3<>+16(SB)/2, $+1
+DATA signs711_3<>+18(SB)/2, $-1
+DATA signs711_3<>+20(SB)/2, $-1
+DATA signs711_3<>+22(SB)/2, $+1
+DATA signs711_3<>+24(SB)/2, $+1
+DATA signs711_3<>+26(SB)/2, $-1
+DATA signs711_3<>+28(SB)/2, $-1
+DATA signs711_3<>+30(SB)/2, $+1
+GLOBL signs711_3<>(SB), RODATA|NOPTR, $32
+
+DATA advanceThirdAVX2Second<>+0(SB)/8, $0x0706030205040100
+DATA advanceThirdAVX2Second<>+8(SB)/8, $0x0f0e0b0a0d0c0908
+DATA advanceThirdAVX2Second<>+16(SB)/8, $0x0706030205040100
+DATA advanceThirdAVX2Second<>+24(SB)/8, $0x0f0e0b0a0d0c0908
+GLOBL advanceThirdAVX2Second<>(SB), RODATA|NOPTR, $32
+
+DATA advanceThirdAVX2Third<>+0(SB)/8, $0x0d0c090805040100
+DATA advanceThirdAVX2Third<>+8(SB)/8, $0x0f0e0b0a07060302
+DATA advanceThirdAVX2Third<>+16(SB)/8, $0x0d0c090805040100
+DATA advanceThirdAVX2Third<>+24(SB)/8, $0x0f0e0b0a07060302
+GLOBL advanceThirdAVX2Third<>(SB), RODATA|NOPTR, $32
 
 // func advanceThirdAVX2(metrics *[256]int16, path [][4]uint64, soft []int16) (removed int)
 // Requires: AVX, AVX2
@@ -445,15 +1434,15 @@ TEXT ·advanceThirdAVX2(SB), $1056-64
 	VMOVUPS Y0, 448(BX)
 	VMOVUPS 480(AX), Y0
 	VMOVUPS Y0, 480(BX)
+	MOVQ    path_len+16(FP), R9
 	XORQ    DI, DI
 	XORQ    R8, R8
-	MOVQ    path_len+16(FP), R9
-	CMPQ    R9, $0x00000001
-	JLT     step_done
+	CMPQ    R9, $0x00000004
+	JLT     four_done
 
-step:
+four:
 	TESTQ        $0x00000007, R8
-	JNZ          in_range
+	JNZ          four_in_range
 	MOVWQSX      (BX), R10
 	ADDQ         R10, DI
 	VPBROADCASTW (BX), Y0
@@ -506,13 +1495,702 @@ step:
 	VPSUBW       Y0, Y1, Y1
 	VMOVDQA      Y1, 480(BX)
 
-in_range:
+four_in_range:
 	VPBROADCASTW (DX), Y0
-	VPSIGNW      signs557<>+0(SB), Y0, Y0
+	VPSIGNW      signs557_0<>+0(SB), Y0, Y0
 	VPBROADCASTW 2(DX), Y1
-	VPSIGNW      signs663<>+0(SB), Y1, Y1
+	VPSIGNW      signs663_0<>+0(SB), Y1, Y1
 	VPBROADCASTW 4(DX), Y2
-	VPSIGNW      signs711<>+0(SB), Y2, Y2
+	VPSIGNW      signs711_0<>+0(SB), Y2, Y2
+	VPADDW       Y1, Y0, Y3
+	VPADDW       Y2, Y3, Y4
+	VMOVUPS      (BX), Y5
+	VMOVUPS      256(BX), Y6
+	VPADDW       Y4, Y5, Y7
+	VPSUBW       Y4, Y5, Y8
+	VPSUBW       Y4, Y6, Y5
+	VPADDW       Y4, Y6, Y6
+	VPCMPGTW     Y7, Y5, Y9
+	VPMAXSW      Y5, Y7, Y7
+	VPCMPGTW     Y8, Y6, Y5
+	VPMAXSW      Y6, Y8, Y8
+	VPACKSSWB    Y5, Y9, Y9
+	VPMOVMSKB    Y9, R10
+	MOVL         R10, (CX)
+	VPUNPCKLWD   Y8, Y7, Y5
+	VPUNPCKHWD   Y8, Y7, Y6
+	VMOVDQA      Y5, (SI)
+	VMOVDQA      Y6, 32(SI)
+	VPSUBW       Y1, Y0, Y0
+	VPADDW       Y2, Y0, Y1
+	VMOVUPS      32(BX), Y5
+	VMOVUPS      288(BX), Y6
+	VPSUBW       Y1, Y5, Y7
+	VPADDW       Y1, Y5, Y8
+	VPADDW       Y1, Y6, Y5
+	VPSUBW       Y1, Y6, Y6
+	VPCMPGTW     Y7, Y5, Y9
+	VPMAXSW      Y5, Y7, Y7
+	VPCMPGTW     Y8, Y6, Y5
+	VPMAXSW      Y6, Y8, Y8
+	VPACKSSWB    Y5, Y9, Y9
+	VPMOVMSKB    Y9, R10
+	MOVL         R10, 4(CX)
+	VPUNPCKLWD   Y8, Y7, Y5
+	VPUNPCKHWD   Y8, Y7, Y6
+	VMOVDQA      Y5, 64(SI)
+	VMOVDQA      Y6, 96(SI)
+	VPSUBW       Y2, Y0, Y0
+	VMOVUPS      64(BX), Y5
+	VMOVUPS      320(BX), Y6
+	VPSUBW       Y0, Y5, Y7
+	VPADDW       Y0, Y5, Y8
+	VPADDW       Y0, Y6, Y5
+	VPSUBW       Y0, Y6, Y6
+	VPCMPGTW     Y7, Y5, Y9
+	VPMAXSW      Y5, Y7, Y7
+	VPCMPGTW     Y8, Y6, Y5
+	VPMAXSW      Y6, Y8, Y8
+	VPACKSSWB    Y5, Y9, Y9
+	VPMOVMSKB    Y9, R10
+	MOVL         R10, 8(CX)
+	VPUNPCKLWD   Y8, Y7, Y5
+	VPUNPCKHWD   Y8, Y7, Y6
+	VMOVDQA      Y5, 128(SI)
+	VMOVDQA      Y6, 160(SI)
+	VPSUBW       Y2, Y3, Y2
+	VMOVUPS      96(BX), Y3
+	VMOVUPS      352(BX), Y5
+	VPADDW       Y2, Y3, Y6
+	VPSUBW       Y2, Y3, Y7
+	VPSUBW       Y2, Y5, Y3
+	VPADDW       Y2, Y5, Y5
+	VPCMPGTW     Y6, Y3, Y8
+	VPMAXSW      Y3, Y6, Y6
+	VPCMPGTW     Y7, Y5, Y3
+	VPMAXSW      Y5, Y7, Y7
+	VPACKSSWB    Y3, Y8, Y8
+	VPMOVMSKB    Y8, R10
+	MOVL         R10, 12(CX)
+	VPUNPCKLWD   Y7, Y6, Y3
+	VPUNPCKHWD   Y7, Y6, Y5
+	VMOVDQA      Y3, 192(SI)
+	VMOVDQA      Y5, 224(SI)
+	VMOVUPS      128(BX), Y3
+	VMOVUPS      384(BX), Y5
+	VPSUBW       Y2, Y3, Y6
+	VPADDW       Y2, Y3, Y7
+	VPADDW       Y2, Y5, Y3
+	VPSUBW       Y2, Y5, Y2
+	VPCMPGTW     Y6, Y3, Y5
+	VPMAXSW      Y3, Y6, Y6
+	VPCMPGTW     Y7, Y2, Y3
+	VPMAXSW      Y2, Y7, Y7
+	VPACKSSWB    Y3, Y5, Y5
+	VPMOVMSKB    Y5, R10
+	MOVL         R10, 16(CX)
+	VPUNPCKLWD   Y7, Y6, Y2
+	VPUNPCKHWD   Y7, Y6, Y3
+	VMOVDQA      Y2, 256(SI)
+	VMOVDQA      Y3, 288(SI)
+	VMOVUPS      160(BX), Y2
+	VMOVUPS      416(BX), Y3
+	VPADDW       Y0, Y2, Y5
+	VPSUBW       Y0, Y2, Y6
+	VPSUBW       Y0, Y3, Y2
+	VPADDW       Y0, Y3, Y0
+	VPCMPGTW     Y5, Y2, Y3
+	VPMAXSW      Y2, Y5, Y5
+	VPCMPGTW     Y6, Y0, Y2
+	VPMAXSW      Y0, Y6, Y6
+	VPACKSSWB    Y2, Y3, Y3
+	VPMOVMSKB    Y3, R10
+	MOVL         R10, 20(CX)
+	VPUNPCKLWD   Y6, Y5, Y0
+	VPUNPCKHWD   Y6, Y5, Y2
+	VMOVDQA      Y0, 320(SI)
+	VMOVDQA      Y2, 352(SI)
+	VMOVUPS      192(BX), Y0
+	VMOVUPS      448(BX), Y2
+	VPADDW       Y1, Y0, Y3
+	VPSUBW       Y1, Y0, Y5
+	VPSUBW       Y1, Y2, Y0
+	VPADDW       Y1, Y2, Y1
+	VPCMPGTW     Y3, Y0, Y2
+	VPMAXSW      Y0, Y3, Y3
+	VPCMPGTW     Y5, Y1, Y0
+	VPMAXSW      Y1, Y5, Y5
+	VPACKSSWB    Y0, Y2, Y2
+	VPMOVMSKB    Y2, R10
+	MOVL         R10, 24(CX)
+	VPUNPCKLWD   Y5, Y3, Y0
+	VPUNPCKHWD   Y5, Y3, Y1
+	VMOVDQA      Y0, 384(SI)
+	VMOVDQA      Y1, 416(SI)
+	VMOVUPS      224(BX), Y0
+	VMOVUPS      480(BX), Y1
+	VPSUBW       Y4, Y0, Y2
+	VPADDW       Y4, Y0, Y3
+	VPADDW       Y4, Y1, Y0
+	VPSUBW       Y4, Y1, Y1
+	VPCMPGTW     Y2, Y0, Y4
+	VPMAXSW      Y0, Y2, Y2
+	VPCMPGTW     Y3, Y1, Y0
+	VPMAXSW      Y1, Y3, Y3
+	VPACKSSWB    Y0, Y4, Y4
+	VPMOVMSKB    Y4, R10
+	MOVL         R10, 28(CX)
+	VPUNPCKLWD   Y3, Y2, Y0
+	VPUNPCKHWD   Y3, Y2, Y1
+	VMOVDQA      Y0, 448(SI)
+	VMOVDQA      Y1, 480(SI)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000006, DX
+	VPBROADCASTW (DX), Y0
+	VPSIGNW      signs557_1<>+0(SB), Y0, Y0
+	VPBROADCASTW 2(DX), Y1
+	VPSIGNW      signs663_1<>+0(SB), Y1, Y1
+	VPBROADCASTW 4(DX), Y2
+	VPSIGNW      signs711_1<>+0(SB), Y2, Y2
+	VPADDW       Y1, Y0, Y3
+	VPADDW       Y2, Y3, Y4
+	VMOVUPS      (SI), Y5
+	VMOVUPS      256(SI), Y6
+	VPADDW       Y4, Y5, Y7
+	VPSUBW       Y4, Y5, Y8
+	VPSUBW       Y4, Y6, Y5
+	VPADDW       Y4, Y6, Y6
+	VPCMPGTW     Y7, Y5, Y9
+	VPMAXSW      Y5, Y7, Y7
+	VPCMPGTW     Y8, Y6, Y5
+	VPMAXSW      Y6, Y8, Y8
+	VPACKSSWB    Y5, Y9, Y9
+	VPMOVMSKB    Y9, R10
+	MOVL         R10, (CX)
+	VPUNPCKLWD   Y8, Y7, Y5
+	VPUNPCKHWD   Y8, Y7, Y6
+	VMOVDQA      Y5, (BX)
+	VMOVDQA      Y6, 32(BX)
+	VPSUBW       Y1, Y0, Y0
+	VPADDW       Y2, Y0, Y1
+	VMOVUPS      32(SI), Y5
+	VMOVUPS      288(SI), Y6
+	VPADDW       Y1, Y5, Y7
+	VPSUBW       Y1, Y5, Y8
+	VPSUBW       Y1, Y6, Y5
+	VPADDW       Y1, Y6, Y6
+	VPCMPGTW     Y7, Y5, Y9
+	VPMAXSW      Y5, Y7, Y7
+	VPCMPGTW     Y8, Y6, Y5
+	VPMAXSW      Y6, Y8, Y8
+	VPACKSSWB    Y5, Y9, Y9
+	VPMOVMSKB    Y9, R10
+	MOVL         R10, 4(CX)
+	VPUNPCKLWD   Y8, Y7, Y5
+	VPUNPCKHWD   Y8, Y7, Y6
+	VMOVDQA      Y5, 64(BX)
+	VMOVDQA      Y6, 96(BX)
+	VPSUBW       Y2, Y0, Y0
+	VMOVUPS      64(SI), Y5
+	VMOVUPS      320(SI), Y6
+	VPSUBW       Y0, Y5, Y7
+	VPADDW       Y0, Y5, Y8
+	VPADDW       Y0, Y6, Y5
+	VPSUBW       Y0, Y6, Y6
+	VPCMPGTW     Y7, Y5, Y9
+	VPMAXSW      Y5, Y7, Y7
+	VPCMPGTW     Y8, Y6, Y5
+	VPMAXSW      Y6, Y8, Y8
+	VPACKSSWB    Y5, Y9, Y9
+	VPMOVMSKB    Y9, R10
+	MOVL         R10, 8(CX)
+	VPUNPCKLWD   Y8, Y7, Y5
+	VPUNPCKHWD   Y8, Y7, Y6
+	VMOVDQA      Y5, 128(BX)
+	VMOVDQA      Y6, 160(BX)
+	VPSUBW       Y2, Y3, Y2
+	VMOVUPS      96(SI), Y3
+	VMOVUPS      352(SI), Y5
+	VPSUBW       Y2, Y3, Y6
+	VPADDW       Y2, Y3, Y7
+	VPADDW       Y2, Y5, Y3
+	VPSUBW       Y2, Y5, Y5
+	VPCMPGTW     Y6, Y3, Y8
+	VPMAXSW      Y3, Y6, Y6
+	VPCMPGTW     Y7, Y5, Y3
+	VPMAXSW      Y5, Y7, Y7
+	VPACKSSWB    Y3, Y8, Y8
+	VPMOVMSKB    Y8, R10
+	MOVL         R10, 12(CX)
+	VPUNPCKLWD   Y7, Y6, Y3
+	VPUNPCKHWD   Y7, Y6, Y5
+	VMOVDQA      Y3, 192(BX)
+	VMOVDQA      Y5, 224(BX)
+	VMOVUPS      128(SI), Y3
+	VMOVUPS      384(SI), Y5
+	VPSUBW       Y2, Y3, Y6
+	VPADDW       Y2, Y3, Y7
+	VPADDW       Y2, Y5, Y3
+	VPSUBW       Y2, Y5, Y2
+	VPCMPGTW     Y6, Y3, Y5
+	VPMAXSW      Y3, Y6, Y6
+	VPCMPGTW     Y7, Y2, Y3
+	VPMAXSW      Y2, Y7, Y7
+	VPACKSSWB    Y3, Y5, Y5
+	VPMOVMSKB    Y5, R10
+	MOVL         R10, 16(CX)
+	VPUNPCKLWD   Y7, Y6, Y2
+	VPUNPCKHWD   Y7, Y6, Y3
+	VMOVDQA      Y2, 256(BX)
+	VMOVDQA      Y3, 288(BX)
+	VMOVUPS      160(SI), Y2
+	VMOVUPS      416(SI), Y3
+	VPSUBW       Y0, Y2, Y5
+	VPADDW       Y0, Y2, Y6
+	VPADDW       Y0, Y3, Y2
+	VPSUBW       Y0, Y3, Y0
+	VPCMPGTW     Y5, Y2, Y3
+	VPMAXSW      Y2, Y5, Y5
+	VPCMPGTW     Y6, Y0, Y2
+	VPMAXSW      Y0, Y6, Y6
+	VPACKSSWB    Y2, Y3, Y3
+	VPMOVMSKB    Y3, R10
+	MOVL         R10, 20(CX)
+	VPUNPCKLWD   Y6, Y5, Y0
+	VPUNPCKHWD   Y6, Y5, Y2
+	VMOVDQA      Y0, 320(BX)
+	VMOVDQA      Y2, 352(BX)
+	VMOVUPS      192(SI), Y0
+	VMOVUPS      448(SI), Y2
+	VPADDW       Y1, Y0, Y3
+	VPSUBW       Y1, Y0, Y5
+	VPSUBW       Y1, Y2, Y0
+	VPADDW       Y1, Y2, Y1
+	VPCMPGTW     Y3, Y0, Y2
+	VPMAXSW      Y0, Y3, Y3
+	VPCMPGTW     Y5, Y1, Y0
+	VPMAXSW      Y1, Y5, Y5
+	VPACKSSWB    Y0, Y2, Y2
+	VPMOVMSKB    Y2, R10
+	MOVL         R10, 24(CX)
+	VPUNPCKLWD   Y5, Y3, Y0
+	VPUNPCKHWD   Y5, Y3, Y1
+	VMOVDQA      Y0, 384(BX)
+	VMOVDQA      Y1, 416(BX)
+	VMOVUPS      224(SI), Y0
+	VMOVUPS      480(SI), Y1
+	VPADDW       Y4, Y0, Y2
+	VPSUBW       Y4, Y0, Y3
+	VPSUBW       Y4, Y1, Y0
+	VPADDW       Y4, Y1, Y1
+	VPCMPGTW     Y2, Y0, Y4
+	VPMAXSW      Y0, Y2, Y2
+	VPCMPGTW     Y3, Y1, Y0
+	VPMAXSW      Y1, Y3, Y3
+	VPACKSSWB    Y0, Y4, Y4
+	VPMOVMSKB    Y4, R10
+	MOVL         R10, 28(CX)
+	VPUNPCKLWD   Y3, Y2, Y0
+	VPUNPCKHWD   Y3, Y2, Y1
+	VMOVDQA      Y0, 448(BX)
+	VMOVDQA      Y1, 480(BX)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000006, DX
+	VPBROADCASTW (DX), Y0
+	VPSIGNW      signs557_2<>+0(SB), Y0, Y0
+	VPBROADCASTW 2(DX), Y1
+	VPSIGNW      signs663_2<>+0(SB), Y1, Y1
+	VPBROADCASTW 4(DX), Y2
+	VPSIGNW      signs711_2<>+0(SB), Y2, Y2
+	VPADDW       Y1, Y0, Y3
+	VPADDW       Y2, Y3, Y4
+	VMOVUPS      (BX), Y5
+	VMOVUPS      256(BX), Y6
+	VPADDW       Y4, Y5, Y7
+	VPSUBW       Y4, Y5, Y8
+	VPSUBW       Y4, Y6, Y5
+	VPADDW       Y4, Y6, Y6
+	VPCMPGTW     Y7, Y5, Y9
+	VPMAXSW      Y5, Y7, Y7
+	VPCMPGTW     Y8, Y6, Y5
+	VPMAXSW      Y6, Y8, Y8
+	VPACKSSWB    Y5, Y9, Y9
+	VPMOVMSKB    Y9, R10
+	MOVL         R10, (CX)
+	VPUNPCKLWD   Y8, Y7, Y5
+	VPUNPCKHWD   Y8, Y7, Y6
+	VMOVDQA      Y5, (SI)
+	VMOVDQA      Y6, 32(SI)
+	VPSUBW       Y1, Y0, Y0
+	VPADDW       Y2, Y0, Y1
+	VMOVUPS      32(BX), Y5
+	VMOVUPS      288(BX), Y6
+	VPADDW       Y1, Y5, Y7
+	VPSUBW       Y1, Y5, Y8
+	VPSUBW       Y1, Y6, Y5
+	VPADDW       Y1, Y6, Y6
+	VPCMPGTW     Y7, Y5, Y9
+	VPMAXSW      Y5, Y7, Y7
+	VPCMPGTW     Y8, Y6, Y5
+	VPMAXSW      Y6, Y8, Y8
+	VPACKSSWB    Y5, Y9, Y9
+	VPMOVMSKB    Y9, R10
+	MOVL         R10, 4(CX)
+	VPUNPCKLWD   Y8, Y7, Y5
+	VPUNPCKHWD   Y8, Y7, Y6
+	VMOVDQA      Y5, 64(SI)
+	VMOVDQA      Y6, 96(SI)
+	VMOVUPS      64(BX), Y5
+	VMOVUPS      320(BX), Y6
+	VPSUBW       Y1, Y5, Y7
+	VPADDW       Y1, Y5, Y8
+	VPADDW       Y1, Y6, Y5
+	VPSUBW       Y1, Y6, Y1
+	VPCMPGTW     Y7, Y5, Y6
+	VPMAXSW      Y5, Y7, Y7
+	VPCMPGTW     Y8, Y1, Y5
+	VPMAXSW      Y1, Y8, Y8
+	VPACKSSWB    Y5, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 8(CX)
+	VPUNPCKLWD   Y8, Y7, Y1
+	VPUNPCKHWD   Y8, Y7, Y5
+	VMOVDQA      Y1, 128(SI)
+	VMOVDQA      Y5, 160(SI)
+	VMOVUPS      96(BX), Y1
+	VMOVUPS      352(BX), Y5
+	VPSUBW       Y4, Y1, Y6
+	VPADDW       Y4, Y1, Y7
+	VPADDW       Y4, Y5, Y1
+	VPSUBW       Y4, Y5, Y4
+	VPCMPGTW     Y6, Y1, Y5
+	VPMAXSW      Y1, Y6, Y6
+	VPCMPGTW     Y7, Y4, Y1
+	VPMAXSW      Y4, Y7, Y7
+	VPACKSSWB    Y1, Y5, Y5
+	VPMOVMSKB    Y5, R10
+	MOVL         R10, 12(CX)
+	VPUNPCKLWD   Y7, Y6, Y1
+	VPUNPCKHWD   Y7, Y6, Y4
+	VMOVDQA      Y1, 192(SI)
+	VMOVDQA      Y4, 224(SI)
+	VPSUBW       Y2, Y3, Y1
+	VMOVUPS      128(BX), Y3
+	VMOVUPS      384(BX), Y4
+	VPSUBW       Y1, Y3, Y5
+	VPADDW       Y1, Y3, Y6
+	VPADDW       Y1, Y4, Y3
+	VPSUBW       Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y7
+	VPMAXSW      Y3, Y5, Y5
+	VPCMPGTW     Y6, Y4, Y3
+	VPMAXSW      Y4, Y6, Y6
+	VPACKSSWB    Y3, Y7, Y7
+	VPMOVMSKB    Y7, R10
+	MOVL         R10, 16(CX)
+	VPUNPCKLWD   Y6, Y5, Y3
+	VPUNPCKHWD   Y6, Y5, Y4
+	VMOVDQA      Y3, 256(SI)
+	VMOVDQA      Y4, 288(SI)
+	VPSUBW       Y2, Y0, Y0
+	VMOVUPS      160(BX), Y2
+	VMOVUPS      416(BX), Y3
+	VPSUBW       Y0, Y2, Y4
+	VPADDW       Y0, Y2, Y5
+	VPADDW       Y0, Y3, Y2
+	VPSUBW       Y0, Y3, Y3
+	VPCMPGTW     Y4, Y2, Y6
+	VPMAXSW      Y2, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y2
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y2, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 20(CX)
+	VPUNPCKLWD   Y5, Y4, Y2
+	VPUNPCKHWD   Y5, Y4, Y3
+	VMOVDQA      Y2, 320(SI)
+	VMOVDQA      Y3, 352(SI)
+	VMOVUPS      192(BX), Y2
+	VMOVUPS      448(BX), Y3
+	VPADDW       Y0, Y2, Y4
+	VPSUBW       Y0, Y2, Y5
+	VPSUBW       Y0, Y3, Y2
+	VPADDW       Y0, Y3, Y0
+	VPCMPGTW     Y4, Y2, Y3
+	VPMAXSW      Y2, Y4, Y4
+	VPCMPGTW     Y5, Y0, Y2
+	VPMAXSW      Y0, Y5, Y5
+	VPACKSSWB    Y2, Y3, Y3
+	VPMOVMSKB    Y3, R10
+	MOVL         R10, 24(CX)
+	VPUNPCKLWD   Y5, Y4, Y0
+	VPUNPCKHWD   Y5, Y4, Y2
+	VMOVDQA      Y0, 384(SI)
+	VMOVDQA      Y2, 416(SI)
+	VMOVUPS      224(BX), Y0
+	VMOVUPS      480(BX), Y2
+	VPADDW       Y1, Y0, Y3
+	VPSUBW       Y1, Y0, Y4
+	VPSUBW       Y1, Y2, Y0
+	VPADDW       Y1, Y2, Y1
+	VPCMPGTW     Y3, Y0, Y2
+	VPMAXSW      Y0, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y0
+	VPMAXSW      Y1, Y4, Y4
+	VPACKSSWB    Y0, Y2, Y2
+	VPMOVMSKB    Y2, R10
+	MOVL         R10, 28(CX)
+	VPUNPCKLWD   Y4, Y3, Y0
+	VPUNPCKHWD   Y4, Y3, Y1
+	VMOVDQA      Y0, 448(SI)
+	VMOVDQA      Y1, 480(SI)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000006, DX
+	VPBROADCASTW (DX), Y0
+	VPSIGNW      signs557_3<>+0(SB), Y0, Y0
+	VPBROADCASTW 2(DX), Y1
+	VPSIGNW      signs663_3<>+0(SB), Y1, Y1
+	VPBROADCASTW 4(DX), Y2
+	VPSIGNW      signs711_3<>+0(SB), Y2, Y2
+	VPADDW       Y1, Y0, Y3
+	VPADDW       Y2, Y3, Y4
+	VMOVUPS      (SI), Y5
+	VMOVUPS      256(SI), Y6
+	VPADDW       Y4, Y5, Y7
+	VPSUBW       Y4, Y5, Y8
+	VPSUBW       Y4, Y6, Y5
+	VPADDW       Y4, Y6, Y6
+	VPCMPGTW     Y7, Y5, Y9
+	VPMAXSW      Y5, Y7, Y7
+	VPCMPGTW     Y8, Y6, Y5
+	VPMAXSW      Y6, Y8, Y8
+	VPACKSSWB    Y5, Y9, Y9
+	VPMOVMSKB    Y9, R10
+	MOVL         R10, (CX)
+	VPUNPCKLWD   Y8, Y7, Y5
+	VPUNPCKHWD   Y8, Y7, Y6
+	VINSERTI128  $0x01, X6, Y5, Y7
+	VMOVDQA      Y7, (BX)
+	VEXTRACTI128 $0x01, Y5, X7
+	VPBLENDD     $0xf0, Y6, Y7, Y7
+	VMOVDQA      Y7, 256(BX)
+	VPSUBW       Y1, Y0, Y0
+	VPADDW       Y2, Y0, Y1
+	VMOVUPS      32(SI), Y5
+	VMOVUPS      288(SI), Y6
+	VPADDW       Y1, Y5, Y7
+	VPSUBW       Y1, Y5, Y8
+	VPSUBW       Y1, Y6, Y5
+	VPADDW       Y1, Y6, Y6
+	VPCMPGTW     Y7, Y5, Y9
+	VPMAXSW      Y5, Y7, Y7
+	VPCMPGTW     Y8, Y6, Y5
+	VPMAXSW      Y6, Y8, Y8
+	VPACKSSWB    Y5, Y9, Y9
+	VPMOVMSKB    Y9, R10
+	MOVL         R10, 4(CX)
+	VPUNPCKLWD   Y8, Y7, Y5
+	VPUNPCKHWD   Y8, Y7, Y6
+	VINSERTI128  $0x01, X6, Y5, Y7
+	VMOVDQA      Y7, 32(BX)
+	VEXTRACTI128 $0x01, Y5, X7
+	VPBLENDD     $0xf0, Y6, Y7, Y7
+	VMOVDQA      Y7, 288(BX)
+	VMOVUPS      64(SI), Y5
+	VMOVUPS      320(SI), Y6
+	VPSUBW       Y1, Y5, Y7
+	VPADDW       Y1, Y5, Y8
+	VPADDW       Y1, Y6, Y5
+	VPSUBW       Y1, Y6, Y1
+	VPCMPGTW     Y7, Y5, Y6
+	VPMAXSW      Y5, Y7, Y7
+	VPCMPGTW     Y8, Y1, Y5
+	VPMAXSW      Y1, Y8, Y8
+	VPACKSSWB    Y5, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 8(CX)
+	VPUNPCKLWD   Y8, Y7, Y1
+	VPUNPCKHWD   Y8, Y7, Y5
+	VINSERTI128  $0x01, X5, Y1, Y6
+	VMOVDQA      Y6, 64(BX)
+	VEXTRACTI128 $0x01, Y1, X6
+	VPBLENDD     $0xf0, Y5, Y6, Y6
+	VMOVDQA      Y6, 320(BX)
+	VMOVUPS      96(SI), Y1
+	VMOVUPS      352(SI), Y5
+	VPSUBW       Y4, Y1, Y6
+	VPADDW       Y4, Y1, Y7
+	VPADDW       Y4, Y5, Y1
+	VPSUBW       Y4, Y5, Y4
+	VPCMPGTW     Y6, Y1, Y5
+	VPMAXSW      Y1, Y6, Y6
+	VPCMPGTW     Y7, Y4, Y1
+	VPMAXSW      Y4, Y7, Y7
+	VPACKSSWB    Y1, Y5, Y5
+	VPMOVMSKB    Y5, R10
+	MOVL         R10, 12(CX)
+	VPUNPCKLWD   Y7, Y6, Y1
+	VPUNPCKHWD   Y7, Y6, Y4
+	VINSERTI128  $0x01, X4, Y1, Y5
+	VMOVDQA      Y5, 96(BX)
+	VEXTRACTI128 $0x01, Y1, X5
+	VPBLENDD     $0xf0, Y4, Y5, Y5
+	VMOVDQA      Y5, 352(BX)
+	VPSUBW       Y2, Y0, Y0
+	VMOVUPS      128(SI), Y1
+	VMOVUPS      384(SI), Y4
+	VPSUBW       Y0, Y1, Y5
+	VPADDW       Y0, Y1, Y6
+	VPADDW       Y0, Y4, Y1
+	VPSUBW       Y0, Y4, Y4
+	VPCMPGTW     Y5, Y1, Y7
+	VPMAXSW      Y1, Y5, Y5
+	VPCMPGTW     Y6, Y4, Y1
+	VPMAXSW      Y4, Y6, Y6
+	VPACKSSWB    Y1, Y7, Y7
+	VPMOVMSKB    Y7, R10
+	MOVL         R10, 16(CX)
+	VPUNPCKLWD   Y6, Y5, Y1
+	VPUNPCKHWD   Y6, Y5, Y4
+	VINSERTI128  $0x01, X4, Y1, Y5
+	VMOVDQA      Y5, 128(BX)
+	VEXTRACTI128 $0x01, Y1, X5
+	VPBLENDD     $0xf0, Y4, Y5, Y5
+	VMOVDQA      Y5, 384(BX)
+	VPSUBW       Y2, Y3, Y1
+	VMOVUPS      160(SI), Y2
+	VMOVUPS      416(SI), Y3
+	VPSUBW       Y1, Y2, Y4
+	VPADDW       Y1, Y2, Y5
+	VPADDW       Y1, Y3, Y2
+	VPSUBW       Y1, Y3, Y3
+	VPCMPGTW     Y4, Y2, Y6
+	VPMAXSW      Y2, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y2
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y2, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 20(CX)
+	VPUNPCKLWD   Y5, Y4, Y2
+	VPUNPCKHWD   Y5, Y4, Y3
+	VINSERTI128  $0x01, X3, Y2, Y4
+	VMOVDQA      Y4, 160(BX)
+	VEXTRACTI128 $0x01, Y2, X4
+	VPBLENDD     $0xf0, Y3, Y4, Y4
+	VMOVDQA      Y4, 416(BX)
+	VMOVUPS      192(SI), Y2
+	VMOVUPS      448(SI), Y3
+	VPADDW       Y1, Y2, Y4
+	VPSUBW       Y1, Y2, Y5
+	VPSUBW       Y1, Y3, Y2
+	VPADDW       Y1, Y3, Y1
+	VPCMPGTW     Y4, Y2, Y3
+	VPMAXSW      Y2, Y4, Y4
+	VPCMPGTW     Y5, Y1, Y2
+	VPMAXSW      Y1, Y5, Y5
+	VPACKSSWB    Y2, Y3, Y3
+	VPMOVMSKB    Y3, R10
+	MOVL         R10, 24(CX)
+	VPUNPCKLWD   Y5, Y4, Y1
+	VPUNPCKHWD   Y5, Y4, Y2
+	VINSERTI128  $0x01, X2, Y1, Y3
+	VMOVDQA      Y3, 192(BX)
+	VEXTRACTI128 $0x01, Y1, X3
+	VPBLENDD     $0xf0, Y2, Y3, Y3
+	VMOVDQA      Y3, 448(BX)
+	VMOVUPS      224(SI), Y1
+	VMOVUPS      480(SI), Y2
+	VPADDW       Y0, Y1, Y3
+	VPSUBW       Y0, Y1, Y4
+	VPSUBW       Y0, Y2, Y1
+	VPADDW       Y0, Y2, Y0
+	VPCMPGTW     Y3, Y1, Y2
+	VPMAXSW      Y1, Y3, Y3
+	VPCMPGTW     Y4, Y0, Y1
+	VPMAXSW      Y0, Y4, Y4
+	VPACKSSWB    Y1, Y2, Y2
+	VPMOVMSKB    Y2, R10
+	MOVL         R10, 28(CX)
+	VPUNPCKLWD   Y4, Y3, Y0
+	VPUNPCKHWD   Y4, Y3, Y1
+	VINSERTI128  $0x01, X1, Y0, Y2
+	VMOVDQA      Y2, 224(BX)
+	VEXTRACTI128 $0x01, Y0, X2
+	VPBLENDD     $0xf0, Y1, Y2, Y2
+	VMOVDQA      Y2, 480(BX)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000006, DX
+	ADDQ         $0x00000004, R8
+	SUBQ         $0x00000004, R9
+	CMPQ         R9, $0x00000004
+	JGE          four
+
+four_done:
+	CMPQ R9, $0x00000001
+	JLT  one_done
+
+one:
+	TESTQ        $0x00000007, R8
+	JNZ          one_in_range
+	MOVWQSX      (BX), R10
+	ADDQ         R10, DI
+	VPBROADCASTW (BX), Y0
+	VMOVUPS      (BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, (BX)
+	VMOVUPS      32(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 32(BX)
+	VMOVUPS      64(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 64(BX)
+	VMOVUPS      96(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 96(BX)
+	VMOVUPS      128(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 128(BX)
+	VMOVUPS      160(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 160(BX)
+	VMOVUPS      192(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 192(BX)
+	VMOVUPS      224(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 224(BX)
+	VMOVUPS      256(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 256(BX)
+	VMOVUPS      288(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 288(BX)
+	VMOVUPS      320(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 320(BX)
+	VMOVUPS      352(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 352(BX)
+	VMOVUPS      384(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 384(BX)
+	VMOVUPS      416(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 416(BX)
+	VMOVUPS      448(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 448(BX)
+	VMOVUPS      480(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 480(BX)
+
+one_in_range:
+	VPBROADCASTW (DX), Y0
+	VPSIGNW      signs557_0<>+0(SB), Y0, Y0
+	VPBROADCASTW 2(DX), Y1
+	VPSIGNW      signs663_0<>+0(SB), Y1, Y1
+	VPBROADCASTW 4(DX), Y2
+	VPSIGNW      signs711_0<>+0(SB), Y2, Y2
 	VPADDW       Y1, Y0, Y3
 	VPADDW       Y2, Y3, Y4
 	VMOVUPS      (BX), Y5
@@ -532,7 +2210,8 @@ in_range:
 	VPUNPCKHWD   Y8, Y7, Y6
 	VINSERTI128  $0x01, X6, Y5, Y7
 	VMOVDQA      Y7, (SI)
-	VPERM2I128   $0x31, Y6, Y5, Y7
+	VEXTRACTI128 $0x01, Y5, X7
+	VPBLENDD     $0xf0, Y6, Y7, Y7
 	VMOVDQA      Y7, 32(SI)
 	VPSUBW       Y1, Y0, Y0
 	VPADDW       Y2, Y0, Y1
@@ -553,7 +2232,8 @@ in_range:
 	VPUNPCKHWD   Y8, Y7, Y6
 	VINSERTI128  $0x01, X6, Y5, Y7
 	VMOVDQA      Y7, 64(SI)
-	VPERM2I128   $0x31, Y6, Y5, Y7
+	VEXTRACTI128 $0x01, Y5, X7
+	VPBLENDD     $0xf0, Y6, Y7, Y7
 	VMOVDQA      Y7, 96(SI)
 	VPSUBW       Y2, Y0, Y0
 	VMOVUPS      64(BX), Y5
@@ -573,7 +2253,8 @@ in_range:
 	VPUNPCKHWD   Y8, Y7, Y6
 	VINSERTI128  $0x01, X6, Y5, Y7
 	VMOVDQA      Y7, 128(SI)
-	VPERM2I128   $0x31, Y6, Y5, Y7
+	VEXTRACTI128 $0x01, Y5, X7
+	VPBLENDD     $0xf0, Y6, Y7, Y7
 	VMOVDQA      Y7, 160(SI)
 	VPSUBW       Y2, Y3, Y2
 	VMOVUPS      96(BX), Y3
@@ -593,7 +2274,8 @@ in_range:
 	VPUNPCKHWD   Y7, Y6, Y5
 	VINSERTI128  $0x01, X5, Y3, Y6
 	VMOVDQA      Y6, 192(SI)
-	VPERM2I128   $0x31, Y5, Y3, Y6
+	VEXTRACTI128 $0x01, Y3, X6
+	VPBLENDD     $0xf0, Y5, Y6, Y6
 	VMOVDQA      Y6, 224(SI)
 	VMOVUPS      128(BX), Y3
 	VMOVUPS      384(BX), Y5
@@ -612,7 +2294,8 @@ in_range:
 	VPUNPCKHWD   Y7, Y6, Y3
 	VINSERTI128  $0x01, X3, Y2, Y5
 	VMOVDQA      Y5, 256(SI)
-	VPERM2I128   $0x31, Y3, Y2, Y5
+	VEXTRACTI128 $0x01, Y2, X5
+	VPBLENDD     $0xf0, Y3, Y5, Y5
 	VMOVDQA      Y5, 288(SI)
 	VMOVUPS      160(BX), Y2
 	VMOVUPS      416(BX), Y3
@@ -631,7 +2314,8 @@ in_range:
 	VPUNPCKHWD   Y6, Y5, Y2
 	VINSERTI128  $0x01, X2, Y0, Y3
 	VMOVDQA      Y3, 320(SI)
-	VPERM2I128   $0x31, Y2, Y0, Y3
+	VEXTRACTI128 $0x01, Y0, X3
+	VPBLENDD     $0xf0, Y2, Y3, Y3
 	VMOVDQA      Y3, 352(SI)
 	VMOVUPS      192(BX), Y0
 	VMOVUPS      448(BX), Y2
@@ -650,7 +2334,8 @@ in_range:
 	VPUNPCKHWD   Y5, Y3, Y1
 	VINSERTI128  $0x01, X1, Y0, Y2
 	VMOVDQA      Y2, 384(SI)
-	VPERM2I128   $0x31, Y1, Y0, Y2
+	VEXTRACTI128 $0x01, Y0, X2
+	VPBLENDD     $0xf0, Y1, Y2, Y2
 	VMOVDQA      Y2, 416(SI)
 	VMOVUPS      224(BX), Y0
 	VMOVUPS      480(BX), Y1
@@ -669,19 +2354,18 @@ in_range:
 	VPUNPCKHWD   Y3, Y2, Y1
 	VINSERTI128  $0x01, X1, Y0, Y2
 	VMOVDQA      Y2, 448(SI)
-	VPERM2I128   $0x31, Y1, Y0, Y2
+	VEXTRACTI128 $0x01, Y0, X2
+	VPBLENDD     $0xf0, Y1, Y2, Y2
 	VMOVDQA      Y2, 480(SI)
-	MOVQ         BX, R10
-	MOVQ         SI, BX
-	MOVQ         R10, SI
 	ADDQ         $0x00000020, CX
 	ADDQ         $0x00000006, DX
+	XCHGQ        BX, SI
 	INCQ         R8
 	SUBQ         $0x00000001, R9
 	CMPQ         R9, $0x00000001
-	JGE          step
+	JGE          one
 
-step_done:
+one_done:
 	VMOVUPS (BX), Y0
 	VMOVUPS Y0, (AX)
 	VMOVUPS 32(BX), Y0
@@ -714,81 +2398,333 @@ step_done:
 	VMOVUPS Y0, 448(AX)
 	VMOVUPS 480(BX), Y0
 	VMOVUPS Y0, 480(AX)
-	MOVQ    DI, removed+56(FP)
+
+	// Each half's 16 choices go to the place of its states
+	MOVQ path_base+8(FP), AX
+	MOVQ path_len+16(FP), CX
+	CMPQ CX, $0x00000004
+	JLT  reorder_done
+
+reorder:
+	VMOVUPS 32(AX), Y0
+	VPSHUFB advanceThirdAVX2Second<>+0(SB), Y0, Y0
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS 64(AX), Y0
+	VPSHUFB advanceThirdAVX2Third<>+0(SB), Y0, Y0
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS 96(AX), Y0
+	VPSHUFB advanceThirdAVX2Third<>+0(SB), Y0, Y0
+	VPERMQ  $0xd8, Y0, Y0
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $0x00000080, AX
+	SUBQ    $0x00000004, CX
+	CMPQ    CX, $0x00000004
+	JGE     reorder
+
+reorder_done:
+	MOVQ DI, removed+56(FP)
 	VZEROUPPER
 	RET
 
-DATA signs765<>+0(SB)/2, $+1
-DATA signs765<>+2(SB)/2, $-1
-DATA signs765<>+4(SB)/2, $-1
-DATA signs765<>+6(SB)/2, $+1
-DATA signs765<>+8(SB)/2, $-1
-DATA signs765<>+10(SB)/2, $+1
-DATA signs765<>+12(SB)/2, $+1
-DATA signs765<>+14(SB)/2, $-1
-DATA signs765<>+16(SB)/2, $-1
-DATA signs765<>+18(SB)/2, $+1
-DATA signs765<>+20(SB)/2, $+1
-DATA signs765<>+22(SB)/2, $-1
-DATA signs765<>+24(SB)/2, $+1
-DATA signs765<>+26(SB)/2, $-1
-DATA signs765<>+28(SB)/2, $-1
-DATA signs765<>+30(SB)/2, $+1
-GLOBL signs765<>(SB), RODATA|NOPTR, $32
+DATA signs765_0<>+0(SB)/2, $+1
+DATA signs765_0<>+2(SB)/2, $-1
+DATA signs765_0<>+4(SB)/2, $-1
+DATA signs765_0<>+6(SB)/2, $+1
+DATA signs765_0<>+8(SB)/2, $-1
+DATA signs765_0<>+10(SB)/2, $+1
+DATA signs765_0<>+12(SB)/2, $+1
+DATA signs765_0<>+14(SB)/2, $-1
+DATA signs765_0<>+16(SB)/2, $-1
+DATA signs765_0<>+18(SB)/2, $+1
+DATA signs765_0<>+20(SB)/2, $+1
+DATA signs765_0<>+22(SB)/2, $-1
+DATA signs765_0<>+24(SB)/2, $+1
+DATA signs765_0<>+26(SB)/2, $-1
+DATA signs765_0<>+28(SB)/2, $-1
+DATA signs765_0<>+30(SB)/2, $+1
+GLOBL signs765_0<>(SB), RODATA|NOPTR, $32
 
-DATA signs671<>+0(SB)/2, $+1
-DATA signs671<>+2(SB)/2, $-1
-DATA signs671<>+4(SB)/2, $+1
-DATA signs671<>+6(SB)/2, $-1
-DATA signs671<>+8(SB)/2, $-1
-DATA signs671<>+10(SB)/2, $+1
-DATA signs671<>+12(SB)/2, $-1
-DATA signs671<>+14(SB)/2, $+1
-DATA signs671<>+16(SB)/2, $-1
-DATA signs671<>+18(SB)/2, $+1
-DATA signs671<>+20(SB)/2, $-1
-DATA signs671<>+22(SB)/2, $+1
-DATA signs671<>+24(SB)/2, $+1
-DATA signs671<>+26(SB)/2, $-1
-DATA signs671<>+28(SB)/2, $+1
-DATA signs671<>+30(SB)/2, $-1
-GLOBL signs671<>(SB), RODATA|NOPTR, $32
+DATA signs671_0<>+0(SB)/2, $+1
+DATA signs671_0<>+2(SB)/2, $-1
+DATA signs671_0<>+4(SB)/2, $+1
+DATA signs671_0<>+6(SB)/2, $-1
+DATA signs671_0<>+8(SB)/2, $-1
+DATA signs671_0<>+10(SB)/2, $+1
+DATA signs671_0<>+12(SB)/2, $-1
+DATA signs671_0<>+14(SB)/2, $+1
+DATA signs671_0<>+16(SB)/2, $-1
+DATA signs671_0<>+18(SB)/2, $+1
+DATA signs671_0<>+20(SB)/2, $-1
+DATA signs671_0<>+22(SB)/2, $+1
+DATA signs671_0<>+24(SB)/2, $+1
+DATA signs671_0<>+26(SB)/2, $-1
+DATA signs671_0<>+28(SB)/2, $+1
+DATA signs671_0<>+30(SB)/2, $-1
+GLOBL signs671_0<>(SB), RODATA|NOPTR, $32
 
-DATA signs513<>+0(SB)/2, $+1
-DATA signs513<>+2(SB)/2, $+1
-DATA signs513<>+4(SB)/2, $-1
-DATA signs513<>+6(SB)/2, $-1
-DATA signs513<>+8(SB)/2, $+1
-DATA signs513<>+10(SB)/2, $+1
-DATA signs513<>+12(SB)/2, $-1
-DATA signs513<>+14(SB)/2, $-1
-DATA signs513<>+16(SB)/2, $+1
-DATA signs513<>+18(SB)/2, $+1
-DATA signs513<>+20(SB)/2, $-1
-DATA signs513<>+22(SB)/2, $-1
-DATA signs513<>+24(SB)/2, $+1
-DATA signs513<>+26(SB)/2, $+1
-DATA signs513<>+28(SB)/2, $-1
-DATA signs513<>+30(SB)/2, $-1
-GLOBL signs513<>(SB), RODATA|NOPTR, $32
+DATA signs513_0<>+0(SB)/2, $+1
+DATA signs513_0<>+2(SB)/2, $+1
+DATA signs513_0<>+4(SB)/2, $-1
+DATA signs513_0<>+6(SB)/2, $-1
+DATA signs513_0<>+8(SB)/2, $+1
+DATA signs513_0<>+10(SB)/2, $+1
+DATA signs513_0<>+12(SB)/2, $-1
+DATA signs513_0<>+14(SB)/2, $-1
+DATA signs513_0<>+16(SB)/2, $+1
+DATA signs513_0<>+18(SB)/2, $+1
+DATA signs513_0<>+20(SB)/2, $-1
+DATA signs513_0<>+22(SB)/2, $-1
+DATA signs513_0<>+24(SB)/2, $+1
+DATA signs513_0<>+26(SB)/2, $+1
+DATA signs513_0<>+28(SB)/2, $-1
+DATA signs513_0<>+30(SB)/2, $-1
+GLOBL signs513_0<>(SB), RODATA|NOPTR, $32
 
-DATA signs473<>+0(SB)/2, $+1
-DATA signs473<>+2(SB)/2, $+1
-DATA signs473<>+4(SB)/2, $+1
-DATA signs473<>+6(SB)/2, $+1
-DATA signs473<>+8(SB)/2, $-1
-DATA signs473<>+10(SB)/2, $-1
-DATA signs473<>+12(SB)/2, $-1
-DATA signs473<>+14(SB)/2, $-1
-DATA signs473<>+16(SB)/2, $-1
-DATA signs473<>+18(SB)/2, $-1
-DATA signs473<>+20(SB)/2, $-1
-DATA signs473<>+22(SB)/2, $-1
-DATA signs473<>+24(SB)/2, $+1
-DATA signs473<>+26(SB)/2, $+1
-DATA signs473<>+28(SB)/2, $+1
-DATA signs473<>+30(SB)/2, $+1
-GLOBL signs473<>(SB), RODATA|NOPTR, $32
+DATA signs473_0<>+0(SB)/2, $+1
+DATA signs473_0<>+2(SB)/2, $+1
+DATA signs473_0<>+4(SB)/2, $+1
+DATA signs473_0<>+6(SB)/2, $+1
+DATA signs473_0<>+8(SB)/2, $-1
+DATA signs473_0<>+10(SB)/2, $-1
+DATA signs473_0<>+12(SB)/2, $-1
+DATA signs473_0<>+14(SB)/2, $-1
+DATA signs473_0<>+16(SB)/2, $-1
+DATA signs473_0<>+18(SB)/2, $-1
+DATA signs473_0<>+20(SB)/2, $-1
+DATA signs473_0<>+22(SB)/2, $-1
+DATA signs473_0<>+24(SB)/2, $+1
+DATA signs473_0<>+26(SB)/2, $+1
+DATA signs473_0<>+28(SB)/2, $+1
+DATA signs473_0<>+30(SB)/2, $+1
+GLOBL signs473_0<>(SB), RODATA|NOPTR, $32
+
+DATA signs765_1<>+0(SB)/2, $+1
+DATA signs765_1<>+2(SB)/2, $-1
+DATA signs765_1<>+4(SB)/2, $-1
+DATA signs765_1<>+6(SB)/2, $+1
+DATA signs765_1<>+8(SB)/2, $-1
+DATA signs765_1<>+10(SB)/2, $+1
+DATA signs765_1<>+12(SB)/2, $+1
+DATA signs765_1<>+14(SB)/2, $-1
+DATA signs765_1<>+16(SB)/2, $+1
+DATA signs765_1<>+18(SB)/2, $-1
+DATA signs765_1<>+20(SB)/2, $-1
+DATA signs765_1<>+22(SB)/2, $+1
+DATA signs765_1<>+24(SB)/2, $-1
+DATA signs765_1<>+26(SB)/2, $+1
+DATA signs765_1<>+28(SB)/2, $+1
+DATA signs765_1<>+30(SB)/2, $-1
+GLOBL signs765_1<>(SB), RODATA|NOPTR, $32
+
+DATA signs671_1<>+0(SB)/2, $+1
+DATA signs671_1<>+2(SB)/2, $-1
+DATA signs671_1<>+4(SB)/2, $+1
+DATA signs671_1<>+6(SB)/2, $-1
+DATA signs671_1<>+8(SB)/2, $-1
+DATA signs671_1<>+10(SB)/2, $+1
+DATA signs671_1<>+12(SB)/2, $-1
+DATA signs671_1<>+14(SB)/2, $+1
+DATA signs671_1<>+16(SB)/2, $-1
+DATA signs671_1<>+18(SB)/2, $+1
+DATA signs671_1<>+20(SB)/2, $-1
+DATA signs671_1<>+22(SB)/2, $+1
+DATA signs671_1<>+24(SB)/2, $+1
+DATA signs671_1<>+26(SB)/2, $-1
+DATA signs671_1<>+28(SB)/2, $+1
+DATA signs671_1<>+30(SB)/2, $-1
+GLOBL signs671_1<>(SB), RODATA|NOPTR, $32
+
+DATA signs513_1<>+0(SB)/2, $+1
+DATA signs513_1<>+2(SB)/2, $+1
+DATA signs513_1<>+4(SB)/2, $-1
+DATA signs513_1<>+6(SB)/2, $-1
+DATA signs513_1<>+8(SB)/2, $+1
+DATA signs513_1<>+10(SB)/2, $+1
+DATA signs513_1<>+12(SB)/2, $-1
+DATA signs513_1<>+14(SB)/2, $-1
+DATA signs513_1<>+16(SB)/2, $-1
+DATA signs513_1<>+18(SB)/2, $-1
+DATA signs513_1<>+20(SB)/2, $+1
+DATA signs513_1<>+22(SB)/2, $+1
+DATA signs513_1<>+24(SB)/2, $-1
+DATA signs513_1<>+26(SB)/2, $-1
+DATA signs513_1<>+28(SB)/2, $+1
+DATA signs513_1<>+30(SB)/2, $+1
+GLOBL signs513_1<>(SB), RODATA|NOPTR, $32
+
+DATA signs473_1<>+0(SB)/2, $+1
+DATA signs473_1<>+2(SB)/2, $+1
+DATA signs473_1<>+4(SB)/2, $+1
+DATA signs473_1<>+6(SB)/2, $+1
+DATA signs473_1<>+8(SB)/2, $-1
+DATA signs473_1<>+10(SB)/2, $-1
+DATA signs473_1<>+12(SB)/2, $-1
+DATA signs473_1<>+14(SB)/2, $-1
+DATA signs473_1<>+16(SB)/2, $-1
+DATA signs473_1<>+18(SB)/2, $-1
+DATA signs473_1<>+20(SB)/2, $-1
+DATA signs473_1<>+22(SB)/2, $-1
+DATA signs473_1<>+24(SB)/2, $+1
+DATA signs473_1<>+26(SB)/2, $+1
+DATA signs473_1<>+28(SB)/2, $+1
+DATA signs473_1<>+30(SB)/2, $+1
+GLOBL signs473_1<>(SB), RODATA|NOPTR, $32
+
+DATA signs765_2<>+0(SB)/2, $+1
+DATA signs765_2<>+2(SB)/2, $-1
+DATA signs765_2<>+4(SB)/2, $-1
+DATA signs765_2<>+6(SB)/2, $+1
+DATA signs765_2<>+8(SB)/2, $-1
+DATA signs765_2<>+10(SB)/2, $+1
+DATA signs765_2<>+12(SB)/2, $+1
+DATA signs765_2<>+14(SB)/2, $-1
+DATA signs765_2<>+16(SB)/2, $-1
+DATA signs765_2<>+18(SB)/2, $+1
+DATA signs765_2<>+20(SB)/2, $+1
+DATA signs765_2<>+22(SB)/2, $-1
+DATA signs765_2<>+24(SB)/2, $+1
+DATA signs765_2<>+26(SB)/2, $-1
+DATA signs765_2<>+28(SB)/2, $-1
+DATA signs765_2<>+30(SB)/2, $+1
+GLOBL signs765_2<>(SB), RODATA|NOPTR, $32
+
+DATA signs671_2<>+0(SB)/2, $+1
+DATA signs671_2<>+2(SB)/2, $-1
+DATA signs671_2<>+4(SB)/2, $+1
+DATA signs671_2<>+6(SB)/2, $-1
+DATA signs671_2<>+8(SB)/2, $-1
+DATA signs671_2<>+10(SB)/2, $+1
+DATA signs671_2<>+12(SB)/2, $-1
+DATA signs671_2<>+14(SB)/2, $+1
+DATA signs671_2<>+16(SB)/2, $+1
+DATA signs671_2<>+18(SB)/2, $-1
+DATA signs671_2<>+20(SB)/2, $+1
+DATA signs671_2<>+22(SB)/2, $-1
+DATA signs671_2<>+24(SB)/2, $-1
+DATA signs671_2<>+26(SB)/2, $+1
+DATA signs671_2<>+28(SB)/2, $-1
+DATA signs671_2<>+30(SB)/2, $+1
+GLOBL signs671_2<>(SB), RODATA|NOPTR, $32
+
+DATA signs513_2<>+0(SB)/2, $+1
+DATA signs513_2<>+2(SB)/2, $+1
+DATA signs513_2<>+4(SB)/2, $-1
+DATA signs513_2<>+6(SB)/2, $-1
+DATA signs513_2<>+8(SB)/2, $+1
+DATA signs513_2<>+10(SB)/2, $+1
+DATA signs513_2<>+12(SB)/2, $-1
+DATA signs513_2<>+14(SB)/2, $-1
+DATA signs513_2<>+16(SB)/2, $+1
+DATA signs513_2<>+18(SB)/2, $+1
+DATA signs513_2<>+20(SB)/2, $-1
+DATA signs513_2<>+22(SB)/2, $-1
+DATA signs513_2<>+24(SB)/2, $+1
+DATA signs513_2<>+26(SB)/2, $+1
+DATA signs513_2<>+28(SB)/2, $-1
+DATA signs513_2<>+30(SB)/2, $-1
+GLOBL signs513_2<>(SB), RODATA|NOPTR, $32
+
+DATA signs473_2<>+0(SB)/2, $+1
+DATA signs473_2<>+2(SB)/2, $+1
+DATA signs473_2<>+4(SB)/2, $+1
+DATA signs473_2<>+6(SB)/2, $+1
+DATA signs473_2<>+8(SB)/2, $-1
+DATA signs473_2<>+10(SB)/2, $-1
+DATA signs473_2<>+12(SB)/2, $-1
+DATA signs473_2<>+14(SB)/2, $-1
+DATA signs473_2<>+16(SB)/2, $+1
+DATA signs473_2<>+18(SB)/2, $+1
+DATA signs473_2<>+20(SB)/2, $+1
+DATA signs473_2<>+22(SB)/2, $+1
+DATA signs473_2<>+24(SB)/2, $-1
+DATA signs473_2<>+26(SB)/2, $-1
+DATA signs473_2<>+28(SB)/2, $-1
+DATA signs473_2<>+30(SB)/2, $-1
+GLOBL signs473_2<>(SB), RODATA|NOPTR, $32
+
+DATA signs765_3<>+0(SB)/2, $+1
+DATA signs765_3<>+2(SB)/2, $-1
+DATA signs765_3<>+4(SB)/2, $-1
+DATA signs765_3<>+6(SB)/2, $+1
+DATA signs765_3<>+8(SB)/2, $-1
+DATA signs765_3<>+10(SB)/2, $+1
+DATA signs765_3<>+12(SB)/2, $+1
+DATA signs765_3<>+14(SB)/2, $-1
+DATA signs765_3<>+16(SB)/2, $+1
+DATA signs765_3<>+18(SB)/2, $-1
+DATA signs765_3<>+20(SB)/2, $-1
+DATA signs765_3<>+22(SB)/2, $+1
+DATA signs765_3<>+24(SB)/2, $-1
+DATA signs765_3<>+26(SB)/2, $+1
+DATA signs765_3<>+28(SB)/2, $+1
+DATA signs765_3<>+30(SB)/2, $-1
+GLOBL signs765_3<>(SB), RODATA|NOPTR, $32
+
+DATA signs671_3<>+0(SB)/2, $+1
+DATA signs671_3<>+2(SB)/2, $-1
+DATA signs671_3<>+4(SB)/2, $+1
+DATA signs671_3<>+6(SB)/2, $-1
+DATA signs671_3<>+8(SB)/2, $-1
+DATA signs671_3<>+10(SB)/2, $+1
+DATA signs671_3<>+12(SB)/2, $-1
+DATA signs671_3<>+14(SB)/2, $+1
+DATA signs671_3<>+16(SB)/2, $+1
+DATA signs671_3<>+18(SB)/2, $-1
+DATA signs671_3<>+20(SB)/2, $+1
+DATA signs671_3<>+22(SB)/2, $-1
+DATA signs671_3<>+24(SB)/2, $-1
+DATA signs671_3<>+26(SB)/2, $+1
+DATA signs671_3<>+28(SB)/2, $-1
+DATA signs671_3<>+30(SB)/2, $+1
+GLOBL signs671_3<>(SB), RODATA|NOPTR, $32
+
+DATA signs513_3<>+0(SB)/2, $+1
+DATA signs513_3<>+2(SB)/2, $+1
+DATA signs513_3<>+4(SB)/2, $-1
+DATA signs513_3<>+6(SB)/2, $-1
+DATA signs513_3<>+8(SB)/2, $+1
+DATA signs513_3<>+10(SB)/2, $+1
+DATA signs513_3<>+12(SB)/2, $-1
+DATA signs513_3<>+14(SB)/2, $-1
+DATA signs513_3<>+16(SB)/2, $-1
+DATA signs513_3<>+18(SB)/2, $-1
+DATA signs513_3<>+20(SB)/2, $+1
+DATA signs513_3<>+22(SB)/2, $+1
+DATA signs513_3<>+24(SB)/2, $-1
+DATA signs513_3<>+26(SB)/2, $-1
+DATA signs513_3<>+28(SB)/2, $+1
+DATA signs513_3<>+30(SB)/2, $+1
+GLOBL signs513_3<>(SB), RODATA|NOPTR, $32
+
+DATA signs473_3<>+0(SB)/2, $+1
+DATA signs473_3<>+2(SB)/2, $+1
+DATA signs473_3<>+4(SB)/2, $+1
+DATA signs473_3<>+6(SB)/2, $+1
+DATA signs473_3<>+8(SB)/2, $-1
+DATA signs473_3<>+10(SB)/2, $-1
+DATA signs473_3<>+12(SB)/2, $-1
+DATA signs473_3<>+14(SB)/2, $-1
+DATA signs473_3<>+16(SB)/2, $-1
+DATA signs473_3<>+18(SB)/2, $-1
+DATA signs473_3<>+20(SB)/2, $-1
+DATA signs473_3<>+22(SB)/2, $-1
+DATA signs473_3<>+24(SB)/2, $+1
+DATA signs473_3<>+26(SB)/2, $+1
+DATA signs473_3<>+28(SB)/2, $+1
+DATA signs473_3<>+30(SB)/2, $+1
+GLOBL signs473_3<>(SB), RODATA|NOPTR, $32
+
+DATA advanceQuarterAVX2Second<>+0(SB)/8, $0x0706030205040100
+DATA advanceQuarterAVX2Second<>+8(SB)/8, $0x0f0e0b0a0d0c0908
+DATA advanceQuarterAVX2Second<>+16(SB)/8, $0x0706030205040100
+DATA advanceQuarterAVX2Second<>+24(SB)/8, $0x0f0e0b0a0d0c0908
+GLOBL advanceQuarterAVX2Second<>(SB), RODATA|NOPTR, $32
+
+DATA advanceQuarterAVX2Third<>+0(SB)/8, $0x0d0c090805040100
+DATA advanceQuarterAVX2Third<>+8(SB)/8, $0x0f0e0b0a07060302
+DATA advanceQuarterAVX2Third<>+16(SB)/8, $0x0d0c090805040100
+DATA advanceQuarterAVX2Third<>+24(SB)/8, $0x0f0e0b0a07060302
+GLOBL advanceQuarterAVX2Third<>(SB), RODATA|NOPTR, $32
 
 // func advanceQuarterAVX2(metrics *[256]int16, path [][4]uint64, soft []int16) (removed int)
 // Requires: AVX, AVX2
@@ -833,15 +2769,15 @@ TEXT ·advanceQuarterAVX2(SB), $1056-64
 	VMOVUPS Y0, 448(BX)
 	VMOVUPS 480(AX), Y0
 	VMOVUPS Y0, 480(BX)
+	MOVQ    path_len+16(FP), R9
 	XORQ    DI, DI
 	XORQ    R8, R8
-	MOVQ    path_len+16(FP), R9
-	CMPQ    R9, $0x00000001
-	JLT     step_done
+	CMPQ    R9, $0x00000004
+	JLT     four_done
 
-step:
+four:
 	TESTQ        $0x00000007, R8
-	JNZ          in_range
+	JNZ          four_in_range
 	MOVWQSX      (BX), R10
 	ADDQ         R10, DI
 	VPBROADCASTW (BX), Y0
@@ -894,15 +2830,727 @@ step:
 	VPSUBW       Y0, Y1, Y1
 	VMOVDQA      Y1, 480(BX)
 
-in_range:
+four_in_range:
 	VPBROADCASTW (DX), Y0
-	VPSIGNW      signs765<>+0(SB), Y0, Y0
+	VPSIGNW      signs765_0<>+0(SB), Y0, Y0
 	VPBROADCASTW 2(DX), Y1
-	VPSIGNW      signs671<>+0(SB), Y1, Y1
+	VPSIGNW      signs671_0<>+0(SB), Y1, Y1
 	VPBROADCASTW 4(DX), Y2
-	VPSIGNW      signs513<>+0(SB), Y2, Y2
+	VPSIGNW      signs513_0<>+0(SB), Y2, Y2
 	VPBROADCASTW 6(DX), Y3
-	VPSIGNW      signs473<>+0(SB), Y3, Y3
+	VPSIGNW      signs473_0<>+0(SB), Y3, Y3
+	VPADDW       Y1, Y0, Y4
+	VPADDW       Y3, Y2, Y2
+	VPADDW       Y2, Y4, Y3
+	VMOVUPS      (BX), Y5
+	VMOVUPS      256(BX), Y6
+	VPADDW       Y3, Y5, Y7
+	VPSUBW       Y3, Y5, Y8
+	VPSUBW       Y3, Y6, Y5
+	VPADDW       Y3, Y6, Y6
+	VPCMPGTW     Y7, Y5, Y9
+	VPMAXSW      Y5, Y7, Y7
+	VPCMPGTW     Y8, Y6, Y5
+	VPMAXSW      Y6, Y8, Y8
+	VPACKSSWB    Y5, Y9, Y9
+	VPMOVMSKB    Y9, R10
+	MOVL         R10, (CX)
+	VPUNPCKLWD   Y8, Y7, Y5
+	VPUNPCKHWD   Y8, Y7, Y6
+	VMOVDQA      Y5, (SI)
+	VMOVDQA      Y6, 32(SI)
+	VPSUBW       Y1, Y0, Y0
+	VPSUBW       Y2, Y0, Y1
+	VMOVUPS      32(BX), Y5
+	VMOVUPS      288(BX), Y6
+	VPADDW       Y1, Y5, Y7
+	VPSUBW       Y1, Y5, Y8
+	VPSUBW       Y1, Y6, Y5
+	VPADDW       Y1, Y6, Y6
+	VPCMPGTW     Y7, Y5, Y9
+	VPMAXSW      Y5, Y7, Y7
+	VPCMPGTW     Y8, Y6, Y5
+	VPMAXSW      Y6, Y8, Y8
+	VPACKSSWB    Y5, Y9, Y9
+	VPMOVMSKB    Y9, R10
+	MOVL         R10, 4(CX)
+	VPUNPCKLWD   Y8, Y7, Y5
+	VPUNPCKHWD   Y8, Y7, Y6
+	VMOVDQA      Y5, 64(SI)
+	VMOVDQA      Y6, 96(SI)
+	VMOVUPS      64(BX), Y5
+	VMOVUPS      320(BX), Y6
+	VPSUBW       Y1, Y5, Y7
+	VPADDW       Y1, Y5, Y8
+	VPADDW       Y1, Y6, Y5
+	VPSUBW       Y1, Y6, Y1
+	VPCMPGTW     Y7, Y5, Y6
+	VPMAXSW      Y5, Y7, Y7
+	VPCMPGTW     Y8, Y1, Y5
+	VPMAXSW      Y1, Y8, Y8
+	VPACKSSWB    Y5, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 8(CX)
+	VPUNPCKLWD   Y8, Y7, Y1
+	VPUNPCKHWD   Y8, Y7, Y5
+	VMOVDQA      Y1, 128(SI)
+	VMOVDQA      Y5, 160(SI)
+	VMOVUPS      96(BX), Y1
+	VMOVUPS      352(BX), Y5
+	VPSUBW       Y3, Y1, Y6
+	VPADDW       Y3, Y1, Y7
+	VPADDW       Y3, Y5, Y1
+	VPSUBW       Y3, Y5, Y3
+	VPCMPGTW     Y6, Y1, Y5
+	VPMAXSW      Y1, Y6, Y6
+	VPCMPGTW     Y7, Y3, Y1
+	VPMAXSW      Y3, Y7, Y7
+	VPACKSSWB    Y1, Y5, Y5
+	VPMOVMSKB    Y5, R10
+	MOVL         R10, 12(CX)
+	VPUNPCKLWD   Y7, Y6, Y1
+	VPUNPCKHWD   Y7, Y6, Y3
+	VMOVDQA      Y1, 192(SI)
+	VMOVDQA      Y3, 224(SI)
+	VPSUBW       Y2, Y4, Y1
+	VMOVUPS      128(BX), Y3
+	VMOVUPS      384(BX), Y4
+	VPADDW       Y1, Y3, Y5
+	VPSUBW       Y1, Y3, Y6
+	VPSUBW       Y1, Y4, Y3
+	VPADDW       Y1, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y7
+	VPMAXSW      Y3, Y5, Y5
+	VPCMPGTW     Y6, Y4, Y3
+	VPMAXSW      Y4, Y6, Y6
+	VPACKSSWB    Y3, Y7, Y7
+	VPMOVMSKB    Y7, R10
+	MOVL         R10, 16(CX)
+	VPUNPCKLWD   Y6, Y5, Y3
+	VPUNPCKHWD   Y6, Y5, Y4
+	VMOVDQA      Y3, 256(SI)
+	VMOVDQA      Y4, 288(SI)
+	VPADDW       Y2, Y0, Y0
+	VMOVUPS      160(BX), Y2
+	VMOVUPS      416(BX), Y3
+	VPADDW       Y0, Y2, Y4
+	VPSUBW       Y0, Y2, Y5
+	VPSUBW       Y0, Y3, Y2
+	VPADDW       Y0, Y3, Y3
+	VPCMPGTW     Y4, Y2, Y6
+	VPMAXSW      Y2, Y4, Y4
+	VPCMPGTW     Y5, Y3, Y2
+	VPMAXSW      Y3, Y5, Y5
+	VPACKSSWB    Y2, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 20(CX)
+	VPUNPCKLWD   Y5, Y4, Y2
+	VPUNPCKHWD   Y5, Y4, Y3
+	VMOVDQA      Y2, 320(SI)
+	VMOVDQA      Y3, 352(SI)
+	VMOVUPS      192(BX), Y2
+	VMOVUPS      448(BX), Y3
+	VPSUBW       Y0, Y2, Y4
+	VPADDW       Y0, Y2, Y5
+	VPADDW       Y0, Y3, Y2
+	VPSUBW       Y0, Y3, Y0
+	VPCMPGTW     Y4, Y2, Y3
+	VPMAXSW      Y2, Y4, Y4
+	VPCMPGTW     Y5, Y0, Y2
+	VPMAXSW      Y0, Y5, Y5
+	VPACKSSWB    Y2, Y3, Y3
+	VPMOVMSKB    Y3, R10
+	MOVL         R10, 24(CX)
+	VPUNPCKLWD   Y5, Y4, Y0
+	VPUNPCKHWD   Y5, Y4, Y2
+	VMOVDQA      Y0, 384(SI)
+	VMOVDQA      Y2, 416(SI)
+	VMOVUPS      224(BX), Y0
+	VMOVUPS      480(BX), Y2
+	VPSUBW       Y1, Y0, Y3
+	VPADDW       Y1, Y0, Y4
+	VPADDW       Y1, Y2, Y0
+	VPSUBW       Y1, Y2, Y1
+	VPCMPGTW     Y3, Y0, Y2
+	VPMAXSW      Y0, Y3, Y3
+	VPCMPGTW     Y4, Y1, Y0
+	VPMAXSW      Y1, Y4, Y4
+	VPACKSSWB    Y0, Y2, Y2
+	VPMOVMSKB    Y2, R10
+	MOVL         R10, 28(CX)
+	VPUNPCKLWD   Y4, Y3, Y0
+	VPUNPCKHWD   Y4, Y3, Y1
+	VMOVDQA      Y0, 448(SI)
+	VMOVDQA      Y1, 480(SI)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000008, DX
+	VPBROADCASTW (DX), Y0
+	VPSIGNW      signs765_1<>+0(SB), Y0, Y0
+	VPBROADCASTW 2(DX), Y1
+	VPSIGNW      signs671_1<>+0(SB), Y1, Y1
+	VPBROADCASTW 4(DX), Y2
+	VPSIGNW      signs513_1<>+0(SB), Y2, Y2
+	VPBROADCASTW 6(DX), Y3
+	VPSIGNW      signs473_1<>+0(SB), Y3, Y3
+	VPADDW       Y1, Y0, Y4
+	VPADDW       Y3, Y2, Y5
+	VPADDW       Y5, Y4, Y6
+	VMOVUPS      (SI), Y7
+	VMOVUPS      256(SI), Y8
+	VPADDW       Y6, Y7, Y9
+	VPSUBW       Y6, Y7, Y10
+	VPSUBW       Y6, Y8, Y7
+	VPADDW       Y6, Y8, Y6
+	VPCMPGTW     Y9, Y7, Y8
+	VPMAXSW      Y7, Y9, Y9
+	VPCMPGTW     Y10, Y6, Y7
+	VPMAXSW      Y6, Y10, Y10
+	VPACKSSWB    Y7, Y8, Y8
+	VPMOVMSKB    Y8, R10
+	MOVL         R10, (CX)
+	VPUNPCKLWD   Y10, Y9, Y6
+	VPUNPCKHWD   Y10, Y9, Y7
+	VMOVDQA      Y6, (BX)
+	VMOVDQA      Y7, 32(BX)
+	VPSUBW       Y3, Y2, Y2
+	VPSUBW       Y2, Y4, Y3
+	VMOVUPS      32(SI), Y6
+	VMOVUPS      288(SI), Y7
+	VPSUBW       Y3, Y6, Y8
+	VPADDW       Y3, Y6, Y9
+	VPADDW       Y3, Y7, Y6
+	VPSUBW       Y3, Y7, Y3
+	VPCMPGTW     Y8, Y6, Y7
+	VPMAXSW      Y6, Y8, Y8
+	VPCMPGTW     Y9, Y3, Y6
+	VPMAXSW      Y3, Y9, Y9
+	VPACKSSWB    Y6, Y7, Y7
+	VPMOVMSKB    Y7, R10
+	MOVL         R10, 4(CX)
+	VPUNPCKLWD   Y9, Y8, Y3
+	VPUNPCKHWD   Y9, Y8, Y6
+	VMOVDQA      Y3, 64(BX)
+	VMOVDQA      Y6, 96(BX)
+	VPSUBW       Y1, Y0, Y0
+	VPSUBW       Y5, Y0, Y1
+	VMOVUPS      64(SI), Y3
+	VMOVUPS      320(SI), Y6
+	VPSUBW       Y1, Y3, Y7
+	VPADDW       Y1, Y3, Y8
+	VPADDW       Y1, Y6, Y3
+	VPSUBW       Y1, Y6, Y1
+	VPCMPGTW     Y7, Y3, Y6
+	VPMAXSW      Y3, Y7, Y7
+	VPCMPGTW     Y8, Y1, Y3
+	VPMAXSW      Y1, Y8, Y8
+	VPACKSSWB    Y3, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 8(CX)
+	VPUNPCKLWD   Y8, Y7, Y1
+	VPUNPCKHWD   Y8, Y7, Y3
+	VMOVDQA      Y1, 128(BX)
+	VMOVDQA      Y3, 160(BX)
+	VPADDW       Y2, Y0, Y1
+	VMOVUPS      96(SI), Y3
+	VMOVUPS      352(SI), Y6
+	VPADDW       Y1, Y3, Y7
+	VPSUBW       Y1, Y3, Y8
+	VPSUBW       Y1, Y6, Y3
+	VPADDW       Y1, Y6, Y1
+	VPCMPGTW     Y7, Y3, Y6
+	VPMAXSW      Y3, Y7, Y7
+	VPCMPGTW     Y8, Y1, Y3
+	VPMAXSW      Y1, Y8, Y8
+	VPACKSSWB    Y3, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 12(CX)
+	VPUNPCKLWD   Y8, Y7, Y1
+	VPUNPCKHWD   Y8, Y7, Y3
+	VMOVDQA      Y1, 192(BX)
+	VMOVDQA      Y3, 224(BX)
+	VPSUBW       Y5, Y4, Y1
+	VMOVUPS      128(SI), Y3
+	VMOVUPS      384(SI), Y6
+	VPADDW       Y1, Y3, Y7
+	VPSUBW       Y1, Y3, Y8
+	VPSUBW       Y1, Y6, Y3
+	VPADDW       Y1, Y6, Y1
+	VPCMPGTW     Y7, Y3, Y6
+	VPMAXSW      Y3, Y7, Y7
+	VPCMPGTW     Y8, Y1, Y3
+	VPMAXSW      Y1, Y8, Y8
+	VPACKSSWB    Y3, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 16(CX)
+	VPUNPCKLWD   Y8, Y7, Y1
+	VPUNPCKHWD   Y8, Y7, Y3
+	VMOVDQA      Y1, 256(BX)
+	VMOVDQA      Y3, 288(BX)
+	VPADDW       Y2, Y4, Y1
+	VMOVUPS      160(SI), Y3
+	VMOVUPS      416(SI), Y4
+	VPSUBW       Y1, Y3, Y6
+	VPADDW       Y1, Y3, Y7
+	VPADDW       Y1, Y4, Y3
+	VPSUBW       Y1, Y4, Y1
+	VPCMPGTW     Y6, Y3, Y4
+	VPMAXSW      Y3, Y6, Y6
+	VPCMPGTW     Y7, Y1, Y3
+	VPMAXSW      Y1, Y7, Y7
+	VPACKSSWB    Y3, Y4, Y4
+	VPMOVMSKB    Y4, R10
+	MOVL         R10, 20(CX)
+	VPUNPCKLWD   Y7, Y6, Y1
+	VPUNPCKHWD   Y7, Y6, Y3
+	VMOVDQA      Y1, 320(BX)
+	VMOVDQA      Y3, 352(BX)
+	VPADDW       Y5, Y0, Y1
+	VMOVUPS      192(SI), Y3
+	VMOVUPS      448(SI), Y4
+	VPSUBW       Y1, Y3, Y5
+	VPADDW       Y1, Y3, Y6
+	VPADDW       Y1, Y4, Y3
+	VPSUBW       Y1, Y4, Y1
+	VPCMPGTW     Y5, Y3, Y4
+	VPMAXSW      Y3, Y5, Y5
+	VPCMPGTW     Y6, Y1, Y3
+	VPMAXSW      Y1, Y6, Y6
+	VPACKSSWB    Y3, Y4, Y4
+	VPMOVMSKB    Y4, R10
+	MOVL         R10, 24(CX)
+	VPUNPCKLWD   Y6, Y5, Y1
+	VPUNPCKHWD   Y6, Y5, Y3
+	VMOVDQA      Y1, 384(BX)
+	VMOVDQA      Y3, 416(BX)
+	VPSUBW       Y2, Y0, Y0
+	VMOVUPS      224(SI), Y1
+	VMOVUPS      480(SI), Y2
+	VPADDW       Y0, Y1, Y3
+	VPSUBW       Y0, Y1, Y4
+	VPSUBW       Y0, Y2, Y1
+	VPADDW       Y0, Y2, Y0
+	VPCMPGTW     Y3, Y1, Y2
+	VPMAXSW      Y1, Y3, Y3
+	VPCMPGTW     Y4, Y0, Y1
+	VPMAXSW      Y0, Y4, Y4
+	VPACKSSWB    Y1, Y2, Y2
+	VPMOVMSKB    Y2, R10
+	MOVL         R10, 28(CX)
+	VPUNPCKLWD   Y4, Y3, Y0
+	VPUNPCKHWD   Y4, Y3, Y1
+	VMOVDQA      Y0, 448(BX)
+	VMOVDQA      Y1, 480(BX)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000008, DX
+	VPBROADCASTW (DX), Y0
+	VPSIGNW      signs765_2<>+0(SB), Y0, Y0
+	VPBROADCASTW 2(DX), Y1
+	VPSIGNW      signs671_2<>+0(SB), Y1, Y1
+	VPBROADCASTW 4(DX), Y2
+	VPSIGNW      signs513_2<>+0(SB), Y2, Y2
+	VPBROADCASTW 6(DX), Y3
+	VPSIGNW      signs473_2<>+0(SB), Y3, Y3
+	VPADDW       Y1, Y0, Y4
+	VPADDW       Y3, Y2, Y5
+	VPADDW       Y5, Y4, Y6
+	VMOVUPS      (BX), Y7
+	VMOVUPS      256(BX), Y8
+	VPADDW       Y6, Y7, Y9
+	VPSUBW       Y6, Y7, Y10
+	VPSUBW       Y6, Y8, Y7
+	VPADDW       Y6, Y8, Y6
+	VPCMPGTW     Y9, Y7, Y8
+	VPMAXSW      Y7, Y9, Y9
+	VPCMPGTW     Y10, Y6, Y7
+	VPMAXSW      Y6, Y10, Y10
+	VPACKSSWB    Y7, Y8, Y8
+	VPMOVMSKB    Y8, R10
+	MOVL         R10, (CX)
+	VPUNPCKLWD   Y10, Y9, Y6
+	VPUNPCKHWD   Y10, Y9, Y7
+	VMOVDQA      Y6, (SI)
+	VMOVDQA      Y7, 32(SI)
+	VPSUBW       Y3, Y2, Y2
+	VPSUBW       Y2, Y4, Y3
+	VMOVUPS      32(BX), Y6
+	VMOVUPS      288(BX), Y7
+	VPSUBW       Y3, Y6, Y8
+	VPADDW       Y3, Y6, Y9
+	VPADDW       Y3, Y7, Y6
+	VPSUBW       Y3, Y7, Y3
+	VPCMPGTW     Y8, Y6, Y7
+	VPMAXSW      Y6, Y8, Y8
+	VPCMPGTW     Y9, Y3, Y6
+	VPMAXSW      Y3, Y9, Y9
+	VPACKSSWB    Y6, Y7, Y7
+	VPMOVMSKB    Y7, R10
+	MOVL         R10, 4(CX)
+	VPUNPCKLWD   Y9, Y8, Y3
+	VPUNPCKHWD   Y9, Y8, Y6
+	VMOVDQA      Y3, 64(SI)
+	VMOVDQA      Y6, 96(SI)
+	VPSUBW       Y1, Y0, Y0
+	VPSUBW       Y5, Y0, Y1
+	VMOVUPS      64(BX), Y3
+	VMOVUPS      320(BX), Y6
+	VPADDW       Y1, Y3, Y7
+	VPSUBW       Y1, Y3, Y8
+	VPSUBW       Y1, Y6, Y3
+	VPADDW       Y1, Y6, Y1
+	VPCMPGTW     Y7, Y3, Y6
+	VPMAXSW      Y3, Y7, Y7
+	VPCMPGTW     Y8, Y1, Y3
+	VPMAXSW      Y1, Y8, Y8
+	VPACKSSWB    Y3, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 8(CX)
+	VPUNPCKLWD   Y8, Y7, Y1
+	VPUNPCKHWD   Y8, Y7, Y3
+	VMOVDQA      Y1, 128(SI)
+	VMOVDQA      Y3, 160(SI)
+	VPADDW       Y2, Y0, Y1
+	VMOVUPS      96(BX), Y3
+	VMOVUPS      352(BX), Y6
+	VPSUBW       Y1, Y3, Y7
+	VPADDW       Y1, Y3, Y8
+	VPADDW       Y1, Y6, Y3
+	VPSUBW       Y1, Y6, Y1
+	VPCMPGTW     Y7, Y3, Y6
+	VPMAXSW      Y3, Y7, Y7
+	VPCMPGTW     Y8, Y1, Y3
+	VPMAXSW      Y1, Y8, Y8
+	VPACKSSWB    Y3, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 12(CX)
+	VPUNPCKLWD   Y8, Y7, Y1
+	VPUNPCKHWD   Y8, Y7, Y3
+	VMOVDQA      Y1, 192(SI)
+	VMOVDQA      Y3, 224(SI)
+	VPSUBW       Y5, Y4, Y1
+	VMOVUPS      128(BX), Y3
+	VMOVUPS      384(BX), Y6
+	VPADDW       Y1, Y3, Y7
+	VPSUBW       Y1, Y3, Y8
+	VPSUBW       Y1, Y6, Y3
+	VPADDW       Y1, Y6, Y1
+	VPCMPGTW     Y7, Y3, Y6
+	VPMAXSW      Y3, Y7, Y7
+	VPCMPGTW     Y8, Y1, Y3
+	VPMAXSW      Y1, Y8, Y8
+	VPACKSSWB    Y3, Y6, Y6
+	VPMOVMSKB    Y6, R10
+	MOVL         R10, 16(CX)
+	VPUNPCKLWD   Y8, Y7, Y1
+	VPUNPCKHWD   Y8, Y7, Y3
+	VMOVDQA      Y1, 256(SI)
+	VMOVDQA      Y3, 288(SI)
+	VPADDW       Y2, Y4, Y1
+	VMOVUPS      160(BX), Y3
+	VMOVUPS      416(BX), Y4
+	VPSUBW       Y1, Y3, Y6
+	VPADDW       Y1, Y3, Y7
+	VPADDW       Y1, Y4, Y3
+	VPSUBW       Y1, Y4, Y1
+	VPCMPGTW     Y6, Y3, Y4
+	VPMAXSW      Y3, Y6, Y6
+	VPCMPGTW     Y7, Y1, Y3
+	VPMAXSW      Y1, Y7, Y7
+	VPACKSSWB    Y3, Y4, Y4
+	VPMOVMSKB    Y4, R10
+	MOVL         R10, 20(CX)
+	VPUNPCKLWD   Y7, Y6, Y1
+	VPUNPCKHWD   Y7, Y6, Y3
+	VMOVDQA      Y1, 320(SI)
+	VMOVDQA      Y3, 352(SI)
+	VPADDW       Y5, Y0, Y1
+	VMOVUPS      192(BX), Y3
+	VMOVUPS      448(BX), Y4
+	VPADDW       Y1, Y3, Y5
+	VPSUBW       Y1, Y3, Y6
+	VPSUBW       Y1, Y4, Y3
+	VPADDW       Y1, Y4, Y1
+	VPCMPGTW     Y5, Y3, Y4
+	VPMAXSW      Y3, Y5, Y5
+	VPCMPGTW     Y6, Y1, Y3
+	VPMAXSW      Y1, Y6, Y6
+	VPACKSSWB    Y3, Y4, Y4
+	VPMOVMSKB    Y4, R10
+	MOVL         R10, 24(CX)
+	VPUNPCKLWD   Y6, Y5, Y1
+	VPUNPCKHWD   Y6, Y5, Y3
+	VMOVDQA      Y1, 384(SI)
+	VMOVDQA      Y3, 416(SI)
+	VPSUBW       Y2, Y0, Y0
+	VMOVUPS      224(BX), Y1
+	VMOVUPS      480(BX), Y2
+	VPSUBW       Y0, Y1, Y3
+	VPADDW       Y0, Y1, Y4
+	VPADDW       Y0, Y2, Y1
+	VPSUBW       Y0, Y2, Y0
+	VPCMPGTW     Y3, Y1, Y2
+	VPMAXSW      Y1, Y3, Y3
+	VPCMPGTW     Y4, Y0, Y1
+	VPMAXSW      Y0, Y4, Y4
+	VPACKSSWB    Y1, Y2, Y2
+	VPMOVMSKB    Y2, R10
+	MOVL         R10, 28(CX)
+	VPUNPCKLWD   Y4, Y3, Y0
+	VPUNPCKHWD   Y4, Y3, Y1
+	VMOVDQA      Y0, 448(SI)
+	VMOVDQA      Y1, 480(SI)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000008, DX
+	VPBROADCASTW (DX), Y0
+	VPSIGNW      signs765_3<>+0(SB), Y0, Y0
+	VPBROADCASTW 2(DX), Y1
+	VPSIGNW      signs671_3<>+0(SB), Y1, Y1
+	VPBROADCASTW 4(DX), Y2
+	VPSIGNW      signs513_3<>+0(SB), Y2, Y2
+	VPBROADCASTW 6(DX), Y3
+	VPSIGNW      signs473_3<>+0(SB), Y3, Y3
+	VPADDW       Y1, Y0, Y4
+	VPADDW       Y3, Y2, Y5
+	VPADDW       Y5, Y4, Y6
+	VMOVUPS      (SI), Y7
+	VMOVUPS      256(SI), Y8
+	VPADDW       Y6, Y7, Y9
+	VPSUBW       Y6, Y7, Y10
+	VPSUBW       Y6, Y8, Y7
+	VPADDW       Y6, Y8, Y8
+	VPCMPGTW     Y9, Y7, Y11
+	VPMAXSW      Y7, Y9, Y9
+	VPCMPGTW     Y10, Y8, Y7
+	VPMAXSW      Y8, Y10, Y10
+	VPACKSSWB    Y7, Y11, Y11
+	VPMOVMSKB    Y11, R10
+	MOVL         R10, (CX)
+	VPUNPCKLWD   Y10, Y9, Y7
+	VPUNPCKHWD   Y10, Y9, Y8
+	VINSERTI128  $0x01, X8, Y7, Y9
+	VMOVDQA      Y9, (BX)
+	VEXTRACTI128 $0x01, Y7, X9
+	VPBLENDD     $0xf0, Y8, Y9, Y9
+	VMOVDQA      Y9, 256(BX)
+	VPSUBW       Y3, Y2, Y2
+	VPSUBW       Y2, Y4, Y3
+	VMOVUPS      32(SI), Y4
+	VMOVUPS      288(SI), Y7
+	VPSUBW       Y3, Y4, Y8
+	VPADDW       Y3, Y4, Y9
+	VPADDW       Y3, Y7, Y4
+	VPSUBW       Y3, Y7, Y7
+	VPCMPGTW     Y8, Y4, Y10
+	VPMAXSW      Y4, Y8, Y8
+	VPCMPGTW     Y9, Y7, Y4
+	VPMAXSW      Y7, Y9, Y9
+	VPACKSSWB    Y4, Y10, Y10
+	VPMOVMSKB    Y10, R10
+	MOVL         R10, 4(CX)
+	VPUNPCKLWD   Y9, Y8, Y4
+	VPUNPCKHWD   Y9, Y8, Y7
+	VINSERTI128  $0x01, X7, Y4, Y8
+	VMOVDQA      Y8, 32(BX)
+	VEXTRACTI128 $0x01, Y4, X8
+	VPBLENDD     $0xf0, Y7, Y8, Y8
+	VMOVDQA      Y8, 288(BX)
+	VPSUBW       Y1, Y0, Y0
+	VPSUBW       Y5, Y0, Y1
+	VMOVUPS      64(SI), Y4
+	VMOVUPS      320(SI), Y5
+	VPADDW       Y1, Y4, Y7
+	VPSUBW       Y1, Y4, Y8
+	VPSUBW       Y1, Y5, Y4
+	VPADDW       Y1, Y5, Y5
+	VPCMPGTW     Y7, Y4, Y9
+	VPMAXSW      Y4, Y7, Y7
+	VPCMPGTW     Y8, Y5, Y4
+	VPMAXSW      Y5, Y8, Y8
+	VPACKSSWB    Y4, Y9, Y9
+	VPMOVMSKB    Y9, R10
+	MOVL         R10, 8(CX)
+	VPUNPCKLWD   Y8, Y7, Y4
+	VPUNPCKHWD   Y8, Y7, Y5
+	VINSERTI128  $0x01, X5, Y4, Y7
+	VMOVDQA      Y7, 64(BX)
+	VEXTRACTI128 $0x01, Y4, X7
+	VPBLENDD     $0xf0, Y5, Y7, Y7
+	VMOVDQA      Y7, 320(BX)
+	VPADDW       Y2, Y0, Y0
+	VMOVUPS      96(SI), Y2
+	VMOVUPS      352(SI), Y4
+	VPSUBW       Y0, Y2, Y5
+	VPADDW       Y0, Y2, Y7
+	VPADDW       Y0, Y4, Y2
+	VPSUBW       Y0, Y4, Y4
+	VPCMPGTW     Y5, Y2, Y8
+	VPMAXSW      Y2, Y5, Y5
+	VPCMPGTW     Y7, Y4, Y2
+	VPMAXSW      Y4, Y7, Y7
+	VPACKSSWB    Y2, Y8, Y8
+	VPMOVMSKB    Y8, R10
+	MOVL         R10, 12(CX)
+	VPUNPCKLWD   Y7, Y5, Y2
+	VPUNPCKHWD   Y7, Y5, Y4
+	VINSERTI128  $0x01, X4, Y2, Y5
+	VMOVDQA      Y5, 96(BX)
+	VEXTRACTI128 $0x01, Y2, X5
+	VPBLENDD     $0xf0, Y4, Y5, Y5
+	VMOVDQA      Y5, 352(BX)
+	VMOVUPS      128(SI), Y2
+	VMOVUPS      384(SI), Y4
+	VPSUBW       Y1, Y2, Y5
+	VPADDW       Y1, Y2, Y7
+	VPADDW       Y1, Y4, Y2
+	VPSUBW       Y1, Y4, Y1
+	VPCMPGTW     Y5, Y2, Y4
+	VPMAXSW      Y2, Y5, Y5
+	VPCMPGTW     Y7, Y1, Y2
+	VPMAXSW      Y1, Y7, Y7
+	VPACKSSWB    Y2, Y4, Y4
+	VPMOVMSKB    Y4, R10
+	MOVL         R10, 16(CX)
+	VPUNPCKLWD   Y7, Y5, Y1
+	VPUNPCKHWD   Y7, Y5, Y2
+	VINSERTI128  $0x01, X2, Y1, Y4
+	VMOVDQA      Y4, 128(BX)
+	VEXTRACTI128 $0x01, Y1, X4
+	VPBLENDD     $0xf0, Y2, Y4, Y4
+	VMOVDQA      Y4, 384(BX)
+	VMOVUPS      160(SI), Y1
+	VMOVUPS      416(SI), Y2
+	VPADDW       Y0, Y1, Y4
+	VPSUBW       Y0, Y1, Y5
+	VPSUBW       Y0, Y2, Y1
+	VPADDW       Y0, Y2, Y0
+	VPCMPGTW     Y4, Y1, Y2
+	VPMAXSW      Y1, Y4, Y4
+	VPCMPGTW     Y5, Y0, Y1
+	VPMAXSW      Y0, Y5, Y5
+	VPACKSSWB    Y1, Y2, Y2
+	VPMOVMSKB    Y2, R10
+	MOVL         R10, 20(CX)
+	VPUNPCKLWD   Y5, Y4, Y0
+	VPUNPCKHWD   Y5, Y4, Y1
+	VINSERTI128  $0x01, X1, Y0, Y2
+	VMOVDQA      Y2, 160(BX)
+	VEXTRACTI128 $0x01, Y0, X2
+	VPBLENDD     $0xf0, Y1, Y2, Y2
+	VMOVDQA      Y2, 416(BX)
+	VMOVUPS      192(SI), Y0
+	VMOVUPS      448(SI), Y1
+	VPSUBW       Y6, Y0, Y2
+	VPADDW       Y6, Y0, Y4
+	VPADDW       Y6, Y1, Y0
+	VPSUBW       Y6, Y1, Y1
+	VPCMPGTW     Y2, Y0, Y5
+	VPMAXSW      Y0, Y2, Y2
+	VPCMPGTW     Y4, Y1, Y0
+	VPMAXSW      Y1, Y4, Y4
+	VPACKSSWB    Y0, Y5, Y5
+	VPMOVMSKB    Y5, R10
+	MOVL         R10, 24(CX)
+	VPUNPCKLWD   Y4, Y2, Y0
+	VPUNPCKHWD   Y4, Y2, Y1
+	VINSERTI128  $0x01, X1, Y0, Y2
+	VMOVDQA      Y2, 192(BX)
+	VEXTRACTI128 $0x01, Y0, X2
+	VPBLENDD     $0xf0, Y1, Y2, Y2
+	VMOVDQA      Y2, 448(BX)
+	VMOVUPS      224(SI), Y0
+	VMOVUPS      480(SI), Y1
+	VPADDW       Y3, Y0, Y2
+	VPSUBW       Y3, Y0, Y4
+	VPSUBW       Y3, Y1, Y0
+	VPADDW       Y3, Y1, Y1
+	VPCMPGTW     Y2, Y0, Y3
+	VPMAXSW      Y0, Y2, Y2
+	VPCMPGTW     Y4, Y1, Y0
+	VPMAXSW      Y1, Y4, Y4
+	VPACKSSWB    Y0, Y3, Y3
+	VPMOVMSKB    Y3, R10
+	MOVL         R10, 28(CX)
+	VPUNPCKLWD   Y4, Y2, Y0
+	VPUNPCKHWD   Y4, Y2, Y1
+	VINSERTI128  $0x01, X1, Y0, Y2
+	VMOVDQA      Y2, 224(BX)
+	VEXTRACTI128 $0x01, Y0, X2
+	VPBLENDD     $0xf0, Y1, Y2, Y2
+	VMOVDQA      Y2, 480(BX)
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000008, DX
+	ADDQ         $0x00000004, R8
+	SUBQ         $0x00000004, R9
+	CMPQ         R9, $0x00000004
+	JGE          four
+
+four_done:
+	CMPQ R9, $0x00000001
+	JLT  one_done
+
+one:
+	TESTQ        $0x00000007, R8
+	JNZ          one_in_range
+	MOVWQSX      (BX), R10
+	ADDQ         R10, DI
+	VPBROADCASTW (BX), Y0
+	VMOVUPS      (BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, (BX)
+	VMOVUPS      32(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 32(BX)
+	VMOVUPS      64(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 64(BX)
+	VMOVUPS      96(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 96(BX)
+	VMOVUPS      128(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 128(BX)
+	VMOVUPS      160(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 160(BX)
+	VMOVUPS      192(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 192(BX)
+	VMOVUPS      224(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 224(BX)
+	VMOVUPS      256(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 256(BX)
+	VMOVUPS      288(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 288(BX)
+	VMOVUPS      320(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 320(BX)
+	VMOVUPS      352(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 352(BX)
+	VMOVUPS      384(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 384(BX)
+	VMOVUPS      416(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 416(BX)
+	VMOVUPS      448(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 448(BX)
+	VMOVUPS      480(BX), Y1
+	VPSUBW       Y0, Y1, Y1
+	VMOVDQA      Y1, 480(BX)
+
+one_in_range:
+	VPBROADCASTW (DX), Y0
+	VPSIGNW      signs765_0<>+0(SB), Y0, Y0
+	VPBROADCASTW 2(DX), Y1
+	VPSIGNW      signs671_0<>+0(SB), Y1, Y1
+	VPBROADCASTW 4(DX), Y2
+	VPSIGNW      signs513_0<>+0(SB), Y2, Y2
+	VPBROADCASTW 6(DX), Y3
+	VPSIGNW      signs473_0<>+0(SB), Y3, Y3
 	VPADDW       Y1, Y0, Y4
 	VPADDW       Y3, Y2, Y2
 	VPADDW       Y2, Y4, Y3
@@ -923,7 +3571,8 @@ in_range:
 	VPUNPCKHWD   Y8, Y7, Y6
 	VINSERTI128  $0x01, X6, Y5, Y7
 	VMOVDQA      Y7, (SI)
-	VPERM2I128   $0x31, Y6, Y5, Y7
+	VEXTRACTI128 $0x01, Y5, X7
+	VPBLENDD     $0xf0, Y6, Y7, Y7
 	VMOVDQA      Y7, 32(SI)
 	VPSUBW       Y1, Y0, Y0
 	VPSUBW       Y2, Y0, Y1
@@ -944,7 +3593,8 @@ in_range:
 	VPUNPCKHWD   Y8, Y7, Y6
 	VINSERTI128  $0x01, X6, Y5, Y7
 	VMOVDQA      Y7, 64(SI)
-	VPERM2I128   $0x31, Y6, Y5, Y7
+	VEXTRACTI128 $0x01, Y5, X7
+	VPBLENDD     $0xf0, Y6, Y7, Y7
 	VMOVDQA      Y7, 96(SI)
 	VMOVUPS      64(BX), Y5
 	VMOVUPS      320(BX), Y6
@@ -963,7 +3613,8 @@ in_range:
 	VPUNPCKHWD   Y8, Y7, Y5
 	VINSERTI128  $0x01, X5, Y1, Y6
 	VMOVDQA      Y6, 128(SI)
-	VPERM2I128   $0x31, Y5, Y1, Y6
+	VEXTRACTI128 $0x01, Y1, X6
+	VPBLENDD     $0xf0, Y5, Y6, Y6
 	VMOVDQA      Y6, 160(SI)
 	VMOVUPS      96(BX), Y1
 	VMOVUPS      352(BX), Y5
@@ -982,7 +3633,8 @@ in_range:
 	VPUNPCKHWD   Y7, Y6, Y3
 	VINSERTI128  $0x01, X3, Y1, Y5
 	VMOVDQA      Y5, 192(SI)
-	VPERM2I128   $0x31, Y3, Y1, Y5
+	VEXTRACTI128 $0x01, Y1, X5
+	VPBLENDD     $0xf0, Y3, Y5, Y5
 	VMOVDQA      Y5, 224(SI)
 	VPSUBW       Y2, Y4, Y1
 	VMOVUPS      128(BX), Y3
@@ -1002,7 +3654,8 @@ in_range:
 	VPUNPCKHWD   Y6, Y5, Y4
 	VINSERTI128  $0x01, X4, Y3, Y5
 	VMOVDQA      Y5, 256(SI)
-	VPERM2I128   $0x31, Y4, Y3, Y5
+	VEXTRACTI128 $0x01, Y3, X5
+	VPBLENDD     $0xf0, Y4, Y5, Y5
 	VMOVDQA      Y5, 288(SI)
 	VPADDW       Y2, Y0, Y0
 	VMOVUPS      160(BX), Y2
@@ -1022,7 +3675,8 @@ in_range:
 	VPUNPCKHWD   Y5, Y4, Y3
 	VINSERTI128  $0x01, X3, Y2, Y4
 	VMOVDQA      Y4, 320(SI)
-	VPERM2I128   $0x31, Y3, Y2, Y4
+	VEXTRACTI128 $0x01, Y2, X4
+	VPBLENDD     $0xf0, Y3, Y4, Y4
 	VMOVDQA      Y4, 352(SI)
 	VMOVUPS      192(BX), Y2
 	VMOVUPS      448(BX), Y3
@@ -1041,7 +3695,8 @@ in_range:
 	VPUNPCKHWD   Y5, Y4, Y2
 	VINSERTI128  $0x01, X2, Y0, Y3
 	VMOVDQA      Y3, 384(SI)
-	VPERM2I128   $0x31, Y2, Y0, Y3
+	VEXTRACTI128 $0x01, Y0, X3
+	VPBLENDD     $0xf0, Y2, Y3, Y3
 	VMOVDQA      Y3, 416(SI)
 	VMOVUPS      224(BX), Y0
 	VMOVUPS      480(BX), Y2
@@ -1060,19 +3715,18 @@ in_range:
 	VPUNPCKHWD   Y4, Y3, Y1
 	VINSERTI128  $0x01, X1, Y0, Y2
 	VMOVDQA      Y2, 448(SI)
-	VPERM2I128   $0x31, Y1, Y0, Y2
+	VEXTRACTI128 $0x01, Y0, X2
+	VPBLENDD     $0xf0, Y1, Y2, Y2
 	VMOVDQA      Y2, 480(SI)
-	MOVQ         BX, R10
-	MOVQ         SI, BX
-	MOVQ         R10, SI
 	ADDQ         $0x00000020, CX
 	ADDQ         $0x00000008, DX
+	XCHGQ        BX, SI
 	INCQ         R8
 	SUBQ         $0x00000001, R9
 	CMPQ         R9, $0x00000001
-	JGE          step
+	JGE          one
 
-step_done:
+one_done:
 	VMOVUPS (BX), Y0
 	VMOVUPS Y0, (AX)
 	VMOVUPS 32(BX), Y0
@@ -1105,6 +3759,30 @@ step_done:
 	VMOVUPS Y0, 448(AX)
 	VMOVUPS 480(BX), Y0
 	VMOVUPS Y0, 480(AX)
-	MOVQ    DI, removed+56(FP)
+
+	// Each half's 16 choices go to the place of its states
+	MOVQ path_base+8(FP), AX
+	MOVQ path_len+16(FP), CX
+	CMPQ CX, $0x00000004
+	JLT  reorder_done
+
+reorder:
+	VMOVUPS 32(AX), Y0
+	VPSHUFB advanceQuarterAVX2Second<>+0(SB), Y0, Y0
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS 64(AX), Y0
+	VPSHUFB advanceQuarterAVX2Third<>+0(SB), Y0, Y0
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS 96(AX), Y0
+	VPSHUFB advanceQuarterAVX2Third<>+0(SB), Y0, Y0
+	VPERMQ  $0xd8, Y0, Y0
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $0x00000080, AX
+	SUBQ    $0x00000004, CX
+	CMPQ    CX, $0x00000004
+	JGE     reorder
+
+reorder_done:
+	MOVQ DI, removed+56(FP)
 	VZEROUPPER
 	RET

@@ -9,7 +9,7 @@ TEXT ·mulAVX2(SB), NOSPLIT, $0-72
 	MOVQ a_base+24(FP), CX
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
-	CMPQ BX, $0x00000010
+	CMPQ BX, $0x00000020
 	JLT  unrolled_done
 
 unrolled:
@@ -41,11 +41,39 @@ unrolled:
 	VMULPS         Y2, Y3, Y3
 	VFMADDSUB231PS Y1, Y0, Y3
 	VMOVUPS        Y3, 96(AX)
-	ADDQ           $0x00000080, AX
-	ADDQ           $0x00000080, CX
-	ADDQ           $0x00000080, DX
-	SUBQ           $0x00000010, BX
-	CMPQ           BX, $0x00000010
+	VMOVUPS        128(CX), Y0
+	VMOVSLDUP      128(DX), Y1
+	VMOVSHDUP      128(DX), Y2
+	VSHUFPS        $0xb1, Y0, Y0, Y3
+	VMULPS         Y2, Y3, Y3
+	VFMADDSUB231PS Y1, Y0, Y3
+	VMOVUPS        Y3, 128(AX)
+	VMOVUPS        160(CX), Y0
+	VMOVSLDUP      160(DX), Y1
+	VMOVSHDUP      160(DX), Y2
+	VSHUFPS        $0xb1, Y0, Y0, Y3
+	VMULPS         Y2, Y3, Y3
+	VFMADDSUB231PS Y1, Y0, Y3
+	VMOVUPS        Y3, 160(AX)
+	VMOVUPS        192(CX), Y0
+	VMOVSLDUP      192(DX), Y1
+	VMOVSHDUP      192(DX), Y2
+	VSHUFPS        $0xb1, Y0, Y0, Y3
+	VMULPS         Y2, Y3, Y3
+	VFMADDSUB231PS Y1, Y0, Y3
+	VMOVUPS        Y3, 192(AX)
+	VMOVUPS        224(CX), Y0
+	VMOVSLDUP      224(DX), Y1
+	VMOVSHDUP      224(DX), Y2
+	VSHUFPS        $0xb1, Y0, Y0, Y3
+	VMULPS         Y2, Y3, Y3
+	VFMADDSUB231PS Y1, Y0, Y3
+	VMOVUPS        Y3, 224(AX)
+	ADDQ           $0x00000100, AX
+	ADDQ           $0x00000100, CX
+	ADDQ           $0x00000100, DX
+	SUBQ           $0x00000020, BX
+	CMPQ           BX, $0x00000020
 	JGE            unrolled
 
 unrolled_done:
@@ -78,7 +106,7 @@ TEXT ·mulConjAVX2(SB), NOSPLIT, $0-72
 	MOVQ a_base+24(FP), CX
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
-	CMPQ BX, $0x00000010
+	CMPQ BX, $0x00000020
 	JLT  unrolled_done
 
 unrolled:
@@ -110,11 +138,39 @@ unrolled:
 	VMULPS         Y2, Y3, Y3
 	VFMSUBADD231PS Y1, Y0, Y3
 	VMOVUPS        Y3, 96(AX)
-	ADDQ           $0x00000080, AX
-	ADDQ           $0x00000080, CX
-	ADDQ           $0x00000080, DX
-	SUBQ           $0x00000010, BX
-	CMPQ           BX, $0x00000010
+	VMOVUPS        128(CX), Y0
+	VMOVSLDUP      128(DX), Y1
+	VMOVSHDUP      128(DX), Y2
+	VSHUFPS        $0xb1, Y0, Y0, Y3
+	VMULPS         Y2, Y3, Y3
+	VFMSUBADD231PS Y1, Y0, Y3
+	VMOVUPS        Y3, 128(AX)
+	VMOVUPS        160(CX), Y0
+	VMOVSLDUP      160(DX), Y1
+	VMOVSHDUP      160(DX), Y2
+	VSHUFPS        $0xb1, Y0, Y0, Y3
+	VMULPS         Y2, Y3, Y3
+	VFMSUBADD231PS Y1, Y0, Y3
+	VMOVUPS        Y3, 160(AX)
+	VMOVUPS        192(CX), Y0
+	VMOVSLDUP      192(DX), Y1
+	VMOVSHDUP      192(DX), Y2
+	VSHUFPS        $0xb1, Y0, Y0, Y3
+	VMULPS         Y2, Y3, Y3
+	VFMSUBADD231PS Y1, Y0, Y3
+	VMOVUPS        Y3, 192(AX)
+	VMOVUPS        224(CX), Y0
+	VMOVSLDUP      224(DX), Y1
+	VMOVSHDUP      224(DX), Y2
+	VSHUFPS        $0xb1, Y0, Y0, Y3
+	VMULPS         Y2, Y3, Y3
+	VFMSUBADD231PS Y1, Y0, Y3
+	VMOVUPS        Y3, 224(AX)
+	ADDQ           $0x00000100, AX
+	ADDQ           $0x00000100, CX
+	ADDQ           $0x00000100, DX
+	SUBQ           $0x00000020, BX
+	CMPQ           BX, $0x00000020
 	JGE            unrolled
 
 unrolled_done:

@@ -62,7 +62,7 @@ func times(x reg.VecVirtual, f factor, conjugate bool) reg.VecVirtual {
 func multiply(name string, conjugate bool) {
 	Kernel(name, "func(dst, a, b []complex64)", "does whole vectors of dst.")
 	dst, a, b := Base("dst"), Base("a"), Base("b")
-	eachVector(Len("dst"), 4, func(i int) {
+	eachVector(Len("dst"), 8, func(i int) {
 		VMOVUPS(times(Fetch(Vector(a, i)), spread(Vector(b, i)), conjugate), Vector(dst, i))
 	}, dst, a, b)
 	Leave()
