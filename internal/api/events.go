@@ -100,11 +100,19 @@ func (s *Server) streamEvents(w http.ResponseWriter, r *http.Request) error {
 			events, _ = s.history.after(seq)
 		}
 		text = append(text[:0], ":\n"...)
-		for _, e := range events {
-			if data, err := json.Marshal(e); err == nil {
-				text = fmt.Appendf(text, "id: %d\ndata: %s\n\n", e.Seq, data)
-			}
-			seq = e.Seq
+		if len(events) > 0 {
+			// A crowd of streams that catch up at once would starve the signalling loop.
+			text, _ = sparingly(r.Context(), s.telling, func() ([]byte, error) { return appendEvents(text, events), nil })
+			seq = events[len(events)-1].Seq
 		}
 	}
+}
+
+func appendEvents(text []byte, events []Event) []byte {
+	for _, e := range events {
+		if data, err := json.Marshal(e); err == nil {
+			text = fmt.Appendf(text, "id: %d\ndata: %s\n\n", e.Seq, data)
+		}
+	}
+	return text
 }

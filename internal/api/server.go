@@ -51,9 +51,9 @@ type Server struct {
 	signals signals // the loop's
 	started int64
 
-	requests, tasks, streams     atomic.Int32 // in hand
-	qualities                    qualities    // the loop's
-	entering, working, importing turn
+	requests, tasks, streams              atomic.Int32 // in hand
+	qualities                             qualities    // the loop's
+	entering, working, importing, telling turn
 }
 
 // Health says that the signalling loop is turning.
@@ -66,7 +66,7 @@ type Health struct {
 func NewServer(backend Backend) *Server {
 	s := &Server{
 		backend: backend, mux: http.NewServeMux(), signals: signals{}, started: chips(backend.Loop.Now()),
-		qualities: qualities{byCall: map[int64]*Quality{}}, entering: newTurn(), working: newTurn(), importing: newTurn(),
+		qualities: qualities{byCall: map[int64]*Quality{}}, entering: newTurn(), working: newTurn(), importing: newTurn(), telling: newTurn(),
 	}
 	backend.Loop.After(qualityPeriod, s.readChannels)
 	s.metrics = newMetrics(s)

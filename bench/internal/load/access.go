@@ -45,6 +45,9 @@ func (l accessLoad) run(ctx context.Context, effort job.Effort) (Result, error) 
 	var tape []complex64
 	for range slots {
 		probes := l.draw(air.Random)
+		for i := range probes {
+			probes[i].DelayChips *= float64(l.windowChips) / access.DefaultWindowChips
+		}
 		samples, _ := air.Next(probes...)
 		tape, sent = append(tape, samples...), sent+len(probes)
 	}
