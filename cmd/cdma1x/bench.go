@@ -30,7 +30,7 @@ func newBenchCommand(g *globals) *cobra.Command {
 receivers' sensitivity beside that of ideal ones. The project's targets are shown last.
 
 NAME is kernels, capacity or sensitivity, or a path under one, as --list shows them.
-With none, all are measured, in about a minute. Each time is the best of many short
+With none, all are measured, in a minute or two. Each time is the best of many short
 runs, so other work on the machine matters little.`,
 		Example: `  cdma1x bench
   cdma1x bench kernels --benchstat kernels.txt
@@ -41,7 +41,7 @@ runs, so other work on the machine matters little.`,
 		},
 	}
 	flags := command.Flags()
-	flags.BoolVar(&f.Thorough, "thorough", false, "take more samples and measure more cases, in about a quarter of an hour")
+	flags.BoolVar(&f.Thorough, "thorough", false, "take more samples and measure more cases, in about 20 minutes")
 	flags.BoolVar(&f.list, "list", false, "name the measurements, and make none")
 	flags.StringVar(&f.benchstat, "benchstat", "", "also write the times to a `file` for benchstat")
 	flags.StringVar(&f.plots, "plots", "", "also draw the sensitivity curves as SVG files in a `folder`")
