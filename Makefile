@@ -62,8 +62,9 @@ fuzz: ## every parser, for FUZZTIME each
 ordinary-input: ## files as Windows and spreadsheets save them, and pasted hex
 	go test -v ./cmd/cdma1x ./internal/textfile ./internal/transfer ./internal/table ./sdr/recording -run 'Ordinary|HoweverItWasSaved|EveryWayOfSaving'
 
+# The PortAudio binding hands C a number as a pointer, which the pointer checks take for a fault.
 race:
-	go test -race -timeout 2h -tags '$(TAGS)' ./...
+	go test -race -gcflags=github.com/gordonklaus/portaudio=-d=checkptr=0 -timeout 2h -tags '$(TAGS)' ./...
 
 dist: ## archives and Debian packages, in dist/
 	packaging/dist $(VERSION) dist

@@ -198,7 +198,9 @@ func testAKilledHome(t *testing.T, binary string) {
 	}
 	before := stored()
 
-	home.signal(syscall.SIGSTOP) // so that the next transaction is sure to be open
+	// Stopped, so that the next transaction is sure to be open; and late, so that on a slow machine the link outlasts it.
+	cell.await("found the cell", laterIMSI[5:])
+	home.signal(syscall.SIGSTOP)
 	cell.await("VLR>HLR", "REGNOT", laterIMSI[5:])
 	home.signal(syscall.SIGKILL)
 	cell.await("[link_down]")

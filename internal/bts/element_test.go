@@ -86,6 +86,7 @@ func newBench(t *testing.T, slack systime.Chips) bench {
 	station, err := New(radio, Config{
 		Forward: forward.Config{PilotPN: 301}, Access: access.ReceiverConfig{Config: access.Config{PilotPN: 301, PCN: 1}, WindowChips: 16},
 		Start: today, Block: testBlock, Lead: 3 * testBlock, Slack: slack, Amplitude: 0.25,
+		Cores: 1, // or a slow machine would take more, and the runtime would allocate for their first wait
 	})
 	if err != nil {
 		t.Fatal(err)
