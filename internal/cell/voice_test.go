@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
@@ -296,6 +297,9 @@ func TestAHandsetTalksWithTheOperator(t *testing.T) {
 	c.await("call_answered", "")
 	waitUntil(t, "speech", func() bool { return holdsEnough(soundIn(heard)) })
 	c.stop()
+	if build, _ := debug.ReadBuildInfo(); slices.Contains(build.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("SKIPPED: under the race detector the cell is slower than the card's clock, so the call's sound is not judged")
+	}
 	expectVoice(t, "the loudspeaker", played(), man, woman)
 	expectVoice(t, "the handset", soundIn(heard), woman, man)
 }
