@@ -9,14 +9,11 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// A layout says which bit of a state chooses the half of its vector: bit 3+layout. Moving metrics
-// between halves is dear, so that bit is left to age, and is put back only every fourth step.
+// A layout says which bit of a state chooses the half of its vector: bit 3+layout, so 0 is in order. Moving
+// metrics between halves is dear, so that bit is left to age, and is put back only every fourth step.
 type layout int
 
-const (
-	inOrder layout = 0
-	layouts        = 4
-)
+const layouts = 4
 
 // state returns the state in a lane of one of the first eight vectors.
 func (l layout) state(vector, lane int) int {
@@ -77,7 +74,7 @@ func advance(name string, generators ...uint16) {
 	})
 	While("one", left, 1, func() {
 		keepInRange("one_in_range")
-		t.step(inOrder, from, to, ordered(2, 1))
+		t.step(0, from, to, ordered(2, 1))
 		XCHGQ(from.Base, to.Base)
 		INCQ(step)
 	})
