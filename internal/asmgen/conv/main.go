@@ -7,6 +7,7 @@ import (
 
 	. "github.com/cdma1x/cdma1x/internal/asmgen/emit"
 	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -34,6 +35,20 @@ func main() {
 // negates reports whether a generator sends 1 when a 0 enters in the given state.
 func negates(generator uint16, state int) bool {
 	return bits.OnesCount16(bits.Reverse16(generator)>>7&uint16(state<<1))&1 == 1
+}
+
+// signsOf declares, for each generator, the sign of its symbol in every lane of the first vector.
+func signsOf(generators []uint16, suffix string, lanes int, stateOf func(lane int) int) (tables []Mem) {
+	for _, generator := range generators {
+		signs := make([]I16, lanes)
+		for lane := range signs {
+			if signs[lane] = 1; negates(generator, stateOf(lane)) {
+				signs[lane] = -1
+			}
+		}
+		tables = append(tables, Constants(fmt.Sprintf("signs%o%s", generator, suffix), signs...))
+	}
+	return tables
 }
 
 // branchMetrics adds up one step's symbols. The code is linear, so each group of

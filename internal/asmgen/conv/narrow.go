@@ -31,15 +31,7 @@ type trellis struct {
 func advance(name string, generators ...uint16) {
 	t := trellis{generators: generators}
 	for l := range layout(layouts) {
-		for _, generator := range generators {
-			signs := make([]I16, 16)
-			for lane := range signs {
-				if signs[lane] = 1; negates(generator, l.state(0, lane)) {
-					signs[lane] = -1
-				}
-			}
-			t.laneSigns[l] = append(t.laneSigns[l], Constants(fmt.Sprintf("signs%o_%d", generator, l), signs...))
-		}
+		t.laneSigns[l] = signsOf(generators, fmt.Sprint("_", l), 16, func(lane int) int { return l.state(0, lane) })
 	}
 	secondOrder := Constants[U64](name+"Second", 0x0706_0302_0504_0100, 0x0F0E_0B0A_0D0C_0908)
 	thirdOrder := Constants[U64](name+"Third", 0x0D0C_0908_0504_0100, 0x0F0E_0B0A_0706_0302)
@@ -130,7 +122,7 @@ func ordered(stride, further int) placer {
 		halves := YMM()
 		VINSERTI128(U8(1), second.AsX(), first, halves)
 		VMOVDQA(halves, Vector(to, stride*group))
-		VEXTRACTI128(U8(1), first, halves.AsX()) // a blend and this beat VPERM2I128 on the first Zen
+		VEXTRACTI128(U8(1), first, halves.AsX()) // with the blend, in place of VPERM2I128, which the first Zen splits into many steps
 		VPBLENDD(U8(0xF0), second, halves, halves)
 		VMOVDQA(halves, Vector(to, stride*group+further))
 	}

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"fmt"
-
 	. "github.com/cdma1x/cdma1x/internal/asmgen/emit"
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
@@ -16,16 +14,7 @@ const (
 
 // advanceWide keeps all 256 metrics in eight registers.
 func advanceWide(name string, generators ...uint16) {
-	var laneSigns []Mem
-	for _, generator := range generators {
-		signs := make([]I16, wideLanes)
-		for lane := range signs {
-			if signs[lane] = 1; negates(generator, lane) {
-				signs[lane] = -1
-			}
-		}
-		laneSigns = append(laneSigns, Constants(fmt.Sprintf("signs%o", generator), signs...))
-	}
+	laneSigns := signsOf(generators, "", wideLanes, func(lane int) int { return lane })
 	quarterOrder := Constants[U64](name+"Quarters", 0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15)
 	choiceOrder := Constants[U64](name+"Choices", 0x07_03_06_02_05_01_04_00, 0x0F_0B_0E_0A_0D_09_0C_08)
 
