@@ -1,4 +1,6 @@
 GOLANGCI_LINT ?= golangci-lint
+# A shared cache replays findings under another checkout's paths, which the exclusions then miss.
+export GOLANGCI_LINT_CACHE ?= $(CURDIR)/bin/.lint-cache
 FUZZTIME ?= 2m
 
 # The latest tag and what has come since, or with no tag the commit alone, in a form that Debian takes too.
